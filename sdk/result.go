@@ -1,0 +1,61 @@
+package sdk
+
+import "time"
+
+// Result is the answer to a query.
+type Result struct {
+	// Mode is how the answer was reached. It is ModeCode also for a verified
+	// query to references that have no sketches.
+	Mode Mode
+	// Recognized is whether the best match is recognised; never in code mode.
+	Recognized bool
+	// Matches has a row a landmark, best first, recognised or not.
+	Matches []Match
+	// SentBytes is what the query took on the network; 0 for a local search.
+	SentBytes int
+	Timings   Timings
+}
+
+// Match is one landmark in a Result.
+type Match struct {
+	Landmark Landmark
+	// Reference is the landmark's reference that fits the photo best.
+	Reference uint64
+	// Score is from 0 to 1. In verified mode it grows with the geometric
+	// evidence from all the landmark's references, and is 0.5 at the model's
+	// calibrated threshold. In code mode it is the similarity of the codes, good
+	// only for ranking.
+	Score float64
+	// Recognized is whether this landmark is in the photo. Several can be.
+	Recognized bool
+	// Inliers is the number of features that agree on one view of Reference.
+	Inliers int
+	// Outline is where Reference's corners fall in the upright photo's pixels,
+	// clockwise from its top left. They may lie outside the photo. It is nil if
+	// geometry found no view.
+	Outline []Point
+	// Points are the inliers, if the query asked for them.
+	Points []PointPair
+}
+
+// Point is x and y, from the top left corner.
+type Point [2]float64
+
+// PointPair is one feature seen in both photos.
+type PointPair struct {
+	// Query is in the upright photo's pixels.
+	Query Point `json:"query"`
+	// Reference is in fractions of the reference's width and height.
+	Reference Point `json:"reference"`
+}
+
+// Timings is the time that each stage of an answer took.
+type Timings struct {
+	// Encode is from pixels to the query. Only Recognize sets it.
+	Encode time.Duration
+	// Scan is the search of codes, Signatures the ranking by signature, and
+	// Geometry the checks of sketches. Each includes its reads from the Source.
+	Scan, Signatures, Geometry time.Duration
+	// Total is the whole call, with the network if there is one.
+	Total time.Duration
+}
