@@ -1,0 +1,208 @@
+package admin
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Client calls the admin API. It is safe for concurrent use. A refusal comes
+// back as an *Error.
+type Client struct {
+	base  string
+	token string
+	http  *http.Client
+}
+
+// NewClient returns a client of the server at an http(s) or ws(s) address.
+// transport may be nil.
+func NewClient(address, token string, transport http.RoundTripper) (*Client, error) {
+	u, err := url.Parse(address)
+	schemes := map[string]string{"http": "http", "ws": "http", "https": "https", "wss": "https"}
+	if err != nil || u.Host == "" || schemes[u.Scheme] == "" {
+		return nil, fmt.Errorf("%q is not a server's address; write it as http://HOST:PORT or https://HOST:PORT", address)
+	}
+	base := schemes[u.Scheme] + "://" + u.Host + strings.TrimSuffix(u.EscapedPath(), "/")
+	// Following a redirect would turn a write into a GET that seems to succeed.
+	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	return &Client{base: base, token: token, http: &http.Client{Transport: transport, CheckRedirect: stay}}, nil
+}
+
+// call sends in, which is nil, a reader of raw bytes or a value to send as
+// JSON, and decodes the answer.
+func call[T any](ctx context.Context, c *Client, method, path string, in any) (T, error) {
+	switch in := in.(type) {
+	case nil:
+		return decode[T](c.send(ctx, method, path, "", nil))
+	case io.Reader:
+		return decode[T](c.send(ctx, method, path, "application/octet-stream", in))
+	}
+	var body bytes.Buffer
+	if err := writeJSON(&body, in); err != nil {
+		return *new(T), err
+	}
+	return decode[T](c.send(ctx, method, path, "application/json", &body))
+}
+
+// upload posts a form of two parts, a JSON field and a photo.
+func upload[T any](ctx context.Context, c *Client, path, field string, value any, name string, file io.Reader) (T, error) {
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	part, _ := form.CreateFormField(field) // writes to a buffer cannot fail
+	if err := writeJSON(part, value); err != nil {
+		return *new(T), err
+	}
+	// The name has a field of its own, since a header cannot hold every name.
+	_ = form.WriteField("name", name)
+	part, _ = form.CreateFormFile("photo", "photo")
+	if _, err := io.Copy(part, file); err != nil {
+		return *new(T), err
+	}
+	_ = form.Close()
+	return decode[T](c.send(ctx, http.MethodPost, path, form.FormDataContentType(), &body))
+}
+
+// writeJSON leaves <, > and & alone, so that metadata is stored as it was given.
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return Errorf(Invalid, "the request cannot be written as JSON: %v", err)
+	}
+	return nil
+}
+
+func decode[T any](body io.ReadCloser, err error) (T, error) {
+	var out T
+	if err != nil {
+		return out, err
+	}
+	defer body.Close()
+	if err := json.NewDecoder(body).Decode(&out); err != nil {
+		return out, fmt.Errorf("the answer is not from Cairn's admin API: %w", err)
+	}
+	_, _ = io.Copy(io.Discard, body) // lets the connection be used again
+	return out, nil
+}
+
+func (c *Client) remove(ctx context.Context, path string) error {
+	body, err := c.send(ctx, http.MethodDelete, path, "", nil)
+	if err != nil {
+		return err
+	}
+	return body.Close()
+}
+
+func (c *Client) fetch(ctx context.Context, path string) ([]byte, error) {
+	var data bytes.Buffer
+	err := c.download(ctx, path, &data)
+	return data.Bytes(), err
+}
+
+func (c *Client) download(ctx context.Context, path string, w io.Writer) error {
+	body, err := c.send(ctx, http.MethodGet, path, "", nil)
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	if _, err := io.Copy(w, body); err != nil {
+		return fmt.Errorf("the download stopped part way: %w", err)
+	}
+	return nil
+}
+
+// send returns the body of a successful response. It waits out a rate limit if
+// the request can be sent again.
+func (c *Client) send(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
+	if _, closes := body.(io.Closer); closes {
+		body = io.NopCloser(body) // it is the caller's to close
+	}
+	request, err := http.NewRequestWithContext(ctx, method, c.base+Prefix+path, body)
+	if err != nil {
+		return nil, err
+	}
+	if contentType != "" {
+		request.Header.Set("Content-Type", contentType)
+	}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	for pause := 50 * time.Millisecond; ; pause *= 2 {
+		answer, err := c.sendOnce(request)
+		if CodeOf(err) != RateLimited || pause > 10*time.Second || body != nil && request.GetBody == nil {
+			return answer, err
+		}
+		if err := sleep(ctx, pause); err != nil {
+			return nil, err
+		}
+		if request = request.Clone(ctx); body != nil {
+			request.Body, _ = request.GetBody() // a buffer's never fails
+		}
+	}
+}
+
+func (c *Client) sendOnce(request *http.Request) (io.ReadCloser, error) {
+	response, err := c.http.Do(request)
+	if err != nil {
+		if err := request.Context().Err(); err != nil {
+			return nil, err
+		}
+		return nil, Errorf(Unavailable, "cannot reach the server at %s: %v", c.base, errors.Unwrap(err))
+	}
+	if response.StatusCode/100 == 2 {
+		return response.Body, nil
+	}
+	defer response.Body.Close()
+	var refusal Error
+	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Code == "" {
+		return nil, Errorf(Unavailable, "%s answered %q; is that the address of a Cairn server?", c.base, response.Status)
+	}
+	return nil, &refusal
+}
+
+// withQuery appends paging and the name and value pairs whose value is not empty.
+func withQuery(path string, paging Paging, pairs ...string) string {
+	pairs = append(pairs, "after", paging.After, "limit", positive(paging.Limit))
+	values := url.Values{}
+	for i := 0; i < len(pairs); i += 2 {
+		if pairs[i+1] != "" {
+			values.Set(pairs[i], pairs[i+1])
+		}
+	}
+	if len(values) == 0 {
+		return path
+	}
+	return path + "?" + values.Encode()
+}
+
+func positive(n int) string {
+	if n <= 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
+}
+
+func ifTrue(b bool) string {
+	if b {
+		return "true"
+	}
+	return ""
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}

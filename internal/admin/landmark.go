@@ -1,0 +1,84 @@
+package admin
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/cairn/cairn/sdk/photo"
+)
+
+// DefaultCollection takes the landmarks that name no other.
+const DefaultCollection = "default"
+
+// Details is what a curator says about a landmark. Only ID is required: Name
+// defaults to it, and Collection, made on first use, to DefaultCollection.
+type Details struct {
+	// ID is unique in the whole catalogue.
+	ID         string          `json:"id"`
+	Name       string          `json:"name,omitempty"`
+	Collection string          `json:"collection,omitempty"`
+	Position   *photo.Position `json:"position,omitempty"`
+	Tags       []string        `json:"tags,omitempty"`
+	Metadata   json.RawMessage `json:"metadata,omitempty"`
+}
+
+// Landmark is a landmark as the catalogue holds it.
+type Landmark struct {
+	Details
+	References int `json:"references"`
+	// Cover and Rating are the id and rating of the best reference; 0 without one.
+	Cover   uint64    `json:"cover,omitempty"`
+	Rating  int       `json:"rating"`
+	Created time.Time `json:"created"`
+	Updated time.Time `json:"updated"`
+}
+
+// LandmarkEdit changes the fields that are set and leaves the others.
+type LandmarkEdit struct {
+	Name          *string         `json:"name,omitempty"`
+	Collection    *string         `json:"collection,omitempty"`
+	Position      *photo.Position `json:"position,omitempty"`
+	ClearPosition bool            `json:"clear_position,omitempty"`
+	Tags          *[]string       `json:"tags,omitempty"`
+	// Metadata replaces the whole value; JSON null removes it.
+	Metadata json.RawMessage `json:"metadata,omitempty"`
+}
+
+// LandmarkQuery narrows a list of landmarks, which is in order of id.
+type LandmarkQuery struct {
+	// Search keeps those with each of its words in their id, name or tags,
+	// whatever the case and accents.
+	Search     string
+	Collection string
+	Tag        string
+	Paging
+}
+
+// Landmarks lists landmarks.
+func (c *Client) Landmarks(ctx context.Context, q LandmarkQuery) (Page[Landmark], error) {
+	path := withQuery("/landmarks", q.Paging, "search", q.Search, "collection", q.Collection, "tag", q.Tag)
+	return call[Page[Landmark]](ctx, c, http.MethodGet, path, nil)
+}
+
+// Landmark returns one landmark.
+func (c *Client) Landmark(ctx context.Context, id string) (Landmark, error) {
+	return call[Landmark](ctx, c, http.MethodGet, "/landmarks/"+url.PathEscape(id), nil)
+}
+
+// CreateLandmark adds a landmark without references. A taken id is a Conflict.
+func (c *Client) CreateLandmark(ctx context.Context, d Details) (Landmark, error) {
+	return call[Landmark](ctx, c, http.MethodPost, "/landmarks", d)
+}
+
+// EditLandmark changes a landmark.
+func (c *Client) EditLandmark(ctx context.Context, id string, edit LandmarkEdit) (Landmark, error) {
+	return call[Landmark](ctx, c, http.MethodPatch, "/landmarks/"+url.PathEscape(id), edit)
+}
+
+// RemoveLandmark removes a landmark and its references.
+func (c *Client) RemoveLandmark(ctx context.Context, id string) error {
+	return c.remove(ctx, "/landmarks/"+url.PathEscape(id))
+}
