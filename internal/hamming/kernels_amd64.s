@@ -1,0 +1,241 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// COUNT32 adds to the bytes of Y3 the differing bits of 32 bytes, by looking up each nibble.
+#define COUNT32(offset) \
+	VMOVDQU offset(SI)(AX*1), Y1;     \
+	VPXOR   offset(DX)(AX*1), Y1, Y1; \
+	VPSRLW  $4, Y1, Y2;               \
+	VPAND   Y14, Y1, Y1;              \
+	VPAND   Y14, Y2, Y2;              \
+	VPSHUFB Y1, Y13, Y1;              \
+	VPSHUFB Y2, Y13, Y2;              \
+	VPADDB  Y1, Y2, Y1;               \
+	VPADDB  Y1, Y3, Y3
+
+// STORE_TOTAL writes the sum of the four quadwords of Y0 to (DI).
+#define STORE_TOTAL \
+	VEXTRACTI128 $1, Y0, X1;    \
+	VPADDQ       X1, X0, X0;    \
+	VPSHUFD      $0x4e, X0, X1; \
+	VPADDQ       X1, X0, X0;    \
+	VMOVD        X0, (DI)
+
+// len(query) is a multiple of 64, and neither it nor len(dst) is zero.
+//
+//	for i := range dst {
+//		dst[i] = distancePortable(query, rows[i*stride:])
+//	}
+TEXT ·distancesAVX2(SB), NOSPLIT, $0-88
+	MOVQ           dst_base+0(FP), DI
+	MOVQ           dst_len+8(FP), CX
+	MOVQ           query_base+24(FP), SI
+	MOVQ           query_len+32(FP), BX
+	MOVQ           rows_base+48(FP), DX
+	MOVQ           stride+72(FP), R8
+	MOVQ           counts+80(FP), AX
+	VBROADCASTI128 (AX), Y13
+	MOVL           $15, AX
+	VMOVD          AX, X14
+	VPBROADCASTB   X14, Y14
+	VPXOR          Y12, Y12, Y12
+
+row:
+	VPXOR Y0, Y0, Y0
+	XORL  AX, AX
+
+step:
+	VPXOR   Y3, Y3, Y3
+	COUNT32(0)
+	COUNT32(32)
+	VPSADBW Y12, Y3, Y3
+	VPADDQ  Y3, Y0, Y0
+	ADDQ    $64, AX
+	CMPQ    AX, BX
+	JB      step
+
+	STORE_TOTAL
+	ADDQ $4, DI
+	ADDQ R8, DX
+	DECQ CX
+	JNZ  row
+	VZEROUPPER
+	RET
+
+// As distancesAVX2.
+TEXT ·distancesAVX512(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ query_base+24(FP), SI
+	MOVQ query_len+32(FP), BX
+	MOVQ rows_base+48(FP), DX
+	MOVQ stride+72(FP), R8
+
+row:
+	VPXOR Y0, Y0, Y0
+	XORL  AX, AX
+
+step:
+	VMOVDQU64 (SI)(AX*1), Z1
+	VPXORQ    (DX)(AX*1), Z1, Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	ADDQ      $64, AX
+	CMPQ      AX, BX
+	JB        step
+
+	VEXTRACTI64X4 $1, Z0, Y1
+	VPADDQ        Y1, Y0, Y0
+	STORE_TOTAL
+	ADDQ          $4, DI
+	ADDQ          R8, DX
+	DECQ          CX
+	JNZ           row
+	VZEROUPPER
+	RET
+
+// RANK enters 32 lanes' distances to candidate number Y12 in their standings.
+#define RANK(distance, best, second, index) \
+	VPMAXUB   distance, best, Y2;   \
+	VPMINUB   Y2, second, second;   \
+	VPCMPEQB  Y2, distance, Y3;     \
+	VPMINUB   distance, best, best; \
+	VPBLENDVB Y3, index, Y12, index
+
+// to holds 1 to 256 candidates.
+//
+//	for number, candidate := range to {
+//		for i := range lanes {
+//			distance := distancePortable(descriptor of lane i, candidate)
+//			if distance < s.best[i] {
+//				s.index[i] = number
+//			}
+//			s.second[i] = min(s.second[i], max(s.best[i], distance))
+//			s.best[i] = min(s.best[i], distance)
+//		}
+//	}
+TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
+	MOVQ     s+0(FP), DI
+	MOVQ     nibbles+8(FP), R8
+	MOVQ     to_base+16(FP), SI
+	MOVQ     to_len+24(FP), R9
+	MOVQ     width+40(FP), R10
+	MOVQ     tables+48(FP), R11
+	ADDQ     SI, R9                       // end of to
+	SHLQ     $7, R10
+	ADDQ     R8, R10                      // end of nibbles
+	VMOVDQU  standings_best(DI), Y6
+	VMOVDQU  standings_best+32(DI), Y7
+	VMOVDQU  standings_second(DI), Y8
+	VMOVDQU  standings_second+32(DI), Y9
+	VMOVDQU  standings_index(DI), Y10
+	VMOVDQU  standings_index+32(DI), Y11
+	VPXOR    Y12, Y12, Y12                // the candidate's number
+	VPCMPEQB Y13, Y13, Y13                // -1
+
+candidate:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	MOVQ  R8, DX
+
+plane:
+	MOVBLZX        (SI), AX
+	SHLL           $5, AX
+	VBROADCASTI128 (R11)(AX*1), Y2
+	VBROADCASTI128 16(R11)(AX*1), Y3
+	VPSHUFB        (DX), Y2, Y4
+	VPSHUFB        32(DX), Y2, Y2
+	VPSHUFB        64(DX), Y3, Y5
+	VPSHUFB        96(DX), Y3, Y3
+	VPADDB         Y4, Y5, Y4
+	VPADDB         Y2, Y3, Y2
+	VPADDB         Y4, Y0, Y0
+	VPADDB         Y2, Y1, Y1
+	INCQ           SI
+	ADDQ           $128, DX
+	CMPQ           DX, R10
+	JB             plane
+
+	RANK(Y0, Y6, Y8, Y10)
+	RANK(Y1, Y7, Y9, Y11)
+	VPSUBB Y13, Y12, Y12
+	CMPQ   SI, R9
+	JB     candidate
+
+	VMOVDQU Y6, standings_best(DI)
+	VMOVDQU Y7, standings_best+32(DI)
+	VMOVDQU Y8, standings_second(DI)
+	VMOVDQU Y9, standings_second+32(DI)
+	VMOVDQU Y10, standings_index(DI)
+	VMOVDQU Y11, standings_index+32(DI)
+	VZEROUPPER
+	RET
+
+// COUNT64 sets register to the differing bits of plane j and the candidate's byte j.
+#define COUNT64(j, register) \
+	VPBROADCASTB j(SI), register;                  \
+	VPXORQ       (64*j)(DX), register, register;   \
+	VPOPCNTB     register, register
+
+// As nearestAVX2.
+TEXT ·nearestAVX512(SB), NOSPLIT, $0-48
+	MOVQ       s+0(FP), DI
+	MOVQ       group+8(FP), R8
+	MOVQ       to_base+16(FP), SI
+	MOVQ       to_len+24(FP), R9
+	MOVQ       width+40(FP), R10
+	ADDQ       SI, R9                   // end of to
+	VMOVDQU64  standings_best(DI), Z6
+	VMOVDQU64  standings_second(DI), Z8
+	VMOVDQU64  standings_index(DI), Z10
+	VPXOR      Y12, Y12, Y12            // the candidate's number
+	VPTERNLOGD $0xff, Z13, Z13, Z13     // -1
+
+candidate:
+	VPXOR Y0, Y0, Y0
+	MOVQ  R8, DX
+	MOVQ  R10, CX
+	CMPQ  CX, $4
+	JB    plane
+
+fourPlanes:
+	COUNT64(0, Z1)
+	COUNT64(1, Z2)
+	COUNT64(2, Z3)
+	COUNT64(3, Z4)
+	VPADDB Z1, Z2, Z1
+	VPADDB Z3, Z4, Z3
+	VPADDB Z1, Z0, Z0
+	VPADDB Z3, Z0, Z0
+	ADDQ   $4, SI
+	ADDQ   $256, DX
+	SUBQ   $4, CX
+	JZ     rank
+	CMPQ   CX, $4
+	JAE    fourPlanes
+
+plane:
+	COUNT64(0, Z1)
+	VPADDB Z1, Z0, Z0
+	INCQ   SI
+	ADDQ   $64, DX
+	DECQ   CX
+	JNZ    plane
+
+rank:
+	VPCMPUB  $1, Z6, Z0, K1 // distance < best
+	VPMAXUB  Z0, Z6, Z2
+	VPMINUB  Z2, Z8, Z8
+	VPMINUB  Z0, Z6, Z6
+	VMOVDQU8 Z12, K1, Z10
+	VPSUBB   Z13, Z12, Z12
+	CMPQ     SI, R9
+	JB       candidate
+
+	VMOVDQU64 Z6, standings_best(DI)
+	VMOVDQU64 Z8, standings_second(DI)
+	VMOVDQU64 Z10, standings_index(DI)
+	VZEROUPPER
+	RET

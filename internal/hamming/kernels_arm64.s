@@ -1,0 +1,116 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// COUNT64 sets V0–V3 to the bits of their bytes that differ from those of a, b, c and d.
+#define COUNT64(a, b, c, d) \
+	VEOR a.B16, V0.B16, V0.B16; \
+	VEOR b.B16, V1.B16, V1.B16; \
+	VEOR c.B16, V2.B16, V2.B16; \
+	VEOR d.B16, V3.B16, V3.B16; \
+	VCNT V0.B16, V0.B16;        \
+	VCNT V1.B16, V1.B16;        \
+	VCNT V2.B16, V2.B16;        \
+	VCNT V3.B16, V3.B16
+
+// len(query) is a multiple of 64, and neither it nor len(dst) is zero.
+//
+//	for i := range dst {
+//		dst[i] = distancePortable(query, rows[i*stride:])
+//	}
+TEXT ·distancesNEON(SB), NOSPLIT, $0-80
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	MOVD query_base+24(FP), R2
+	MOVD query_len+32(FP), R3
+	MOVD rows_base+48(FP), R4
+	MOVD stride+72(FP), R5
+
+row:
+	VEOR V8.B16, V8.B16, V8.B16
+	MOVD R2, R6
+	MOVD R4, R7
+	MOVD R3, R8
+
+step:
+	VLD1.P  64(R6), [V0.B16, V1.B16, V2.B16, V3.B16]
+	VLD1.P  64(R7), [V4.B16, V5.B16, V6.B16, V7.B16]
+	COUNT64(V4, V5, V6, V7)
+	VADD    V1.B16, V0.B16, V0.B16
+	VADD    V3.B16, V2.B16, V2.B16
+	VADD    V2.B16, V0.B16, V0.B16
+	VUADDLV V0.B16, V0
+	VADD    V0.S4, V8.S4, V8.S4
+	SUBS    $64, R8
+	BNE     step
+
+	FMOVS.P F8, 4(R0)
+	ADD     R5, R4
+	SUBS    $1, R1
+	BNE     row
+	RET
+
+// RANK enters 16 lanes' distances to candidate number V28 in their standings.
+#define RANK(distance, best, second, index) \
+	VUMAX distance.B16, best.B16, V0.B16;   \
+	VUMIN V0.B16, second.B16, second.B16;   \
+	VCMEQ V0.B16, distance.B16, V0.B16;     \
+	VUMIN distance.B16, best.B16, best.B16; \
+	VBIF  V0.B16, V28.B16, index.B16
+
+// to holds 1 to 256 candidates.
+//
+//	for number, candidate := range to {
+//		for i := range lanes {
+//			distance := distancePortable(descriptor of lane i, candidate)
+//			if distance < s.best[i] {
+//				s.index[i] = number
+//			}
+//			s.second[i] = min(s.second[i], max(s.best[i], distance))
+//			s.best[i] = min(s.best[i], distance)
+//		}
+//	}
+TEXT ·nearestNEON(SB), NOSPLIT, $0-48
+	MOVD   s+0(FP), R0
+	MOVD   group+8(FP), R1
+	MOVD   to_base+16(FP), R2
+	MOVD   to_len+24(FP), R3
+	MOVD   width+40(FP), R4
+	MOVD   R0, R5
+	VLD1.P 64(R5), [V16.B16, V17.B16, V18.B16, V19.B16] // best
+	VLD1.P 64(R5), [V20.B16, V21.B16, V22.B16, V23.B16] // second
+	VLD1   (R5), [V24.B16, V25.B16, V26.B16, V27.B16]   // index
+	VMOVI  $0, V28.B16                                  // the candidate's number
+	VMOVI  $1, V29.B16
+
+candidate:
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD  R1, R5
+	MOVD  R4, R6
+
+plane:
+	VLD1R.P 1(R2), [V4.B16]
+	VLD1.P  64(R5), [V0.B16, V1.B16, V2.B16, V3.B16]
+	COUNT64(V4, V4, V4, V4)
+	VADD    V0.B16, V8.B16, V8.B16
+	VADD    V1.B16, V9.B16, V9.B16
+	VADD    V2.B16, V10.B16, V10.B16
+	VADD    V3.B16, V11.B16, V11.B16
+	SUBS    $1, R6
+	BNE     plane
+
+	RANK(V8, V16, V20, V24)
+	RANK(V9, V17, V21, V25)
+	RANK(V10, V18, V22, V26)
+	RANK(V11, V19, V23, V27)
+	VADD V29.B16, V28.B16, V28.B16
+	SUBS R4, R3
+	BNE  candidate
+
+	VST1.P [V16.B16, V17.B16, V18.B16, V19.B16], 64(R0)
+	VST1.P [V20.B16, V21.B16, V22.B16, V23.B16], 64(R0)
+	VST1   [V24.B16, V25.B16, V26.B16, V27.B16], (R0)
+	RET
