@@ -115,12 +115,12 @@ type Position struct {
 	Longitude float64 `msgpack:"lon"`
 }
 
-// Filter picks landmarks, as sdk.Filter does. The server narrows it further to
-// the collections of the token.
+// Filter picks landmarks, as [sdk.Filter] does. The server narrows it further
+// to the collections of the token.
 type Filter struct {
-	Collections []string  `msgpack:"collections,omitempty"`
-	Tags        []string  `msgpack:"tags,omitempty"`
-	Near        *Position `msgpack:"near,omitempty"`
-	// Radius is in metres around Near.
-	Radius float64 `msgpack:"radius,omitempty"`
+	Collections []string  `msgpack:"c,omitempty"`
+	Tags        []string  `msgpack:"t,omitempty"`
+	Near        *Position `msgpack:"n,omitempty"`
+	Radius      float64   `msgpack:"r,omitempty"`
+	PlacedOnly  bool      `msgpack:"p,omitempty"`
 }
