@@ -1,0 +1,144 @@
+package index
+
+import (
+	"bytes"
+	"sync/atomic"
+)
+
+const (
+	// filingBatch is how many codes are filed under one hold of the lock, and how many may wait.
+	filingBatch = 4096
+	// regrowth is the factor by which an index grows before its inverted file is made anew.
+	regrowth = 4
+)
+
+// filer is the state of the goroutine that builds the inverted file and moves codes into it.
+// It runs only while there is work.
+type filer struct {
+	done   chan struct{} // nil unless it is running
+	closed atomic.Bool
+}
+
+// SetInvertAt sets the number of codes from which the index keeps an inverted file.
+func (ix *Index) SetInvertAt(count int) {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	ix.invertAt = max(count, slots)
+	ix.wakeFiler()
+}
+
+// Wait returns once no background work is under way.
+func (ix *Index) Wait() {
+	ix.mu.RLock()
+	done := ix.filer.done
+	ix.mu.RUnlock()
+	if done != nil {
+		<-done
+	}
+}
+
+// Close ends background work for good. The index stays usable.
+func (ix *Index) Close() {
+	ix.filer.closed.Store(true)
+	ix.Wait()
+}
+
+// wakeFiler needs the write lock.
+func (ix *Index) wakeFiler() {
+	if ix.filer.done == nil && !ix.filer.closed.Load() &&
+		(ix.needsNewFile() || ix.file != nil && ix.unfiled.count >= filingBatch) {
+		ix.filer.done = make(chan struct{})
+		go ix.runFiler()
+	}
+}
+
+func (ix *Index) needsNewFile() bool {
+	return ix.outgrown == nil && ix.store.count >= ix.invertAt &&
+		(ix.file == nil || ix.store.count/regrowth >= ix.file.madeFor)
+}
+
+func (ix *Index) runFiler() {
+	for task := ix.nextTask(); task != nil; task = ix.nextTask() {
+		task()
+	}
+}
+
+// nextTask returns the filer's next piece of work, or marks it stopped and returns nil.
+func (ix *Index) nextTask() func() {
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	if ix.outgrown != nil && ix.outgrown.empty() {
+		ix.outgrown = nil
+	}
+	if !ix.filer.closed.Load() {
+		if ix.needsNewFile() {
+			return ix.makeFile
+		}
+		if file := ix.file; file != nil && (ix.unfiled.count > 0 || ix.outgrown != nil) {
+			ids, codes := ix.misfiled()
+			return func() { ix.fileCodes(file, ids, codes) }
+		}
+	}
+	close(ix.filer.done)
+	ix.filer.done = nil
+	return nil
+}
+
+func (ix *Index) makeFile() {
+	file := ix.train()
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	if file != nil {
+		ix.file, ix.outgrown = file, ix.file
+	}
+}
+
+// misfiled returns a batch of the codes that are outside the current file. They come from the
+// ends of lists, where removal moves nothing.
+func (ix *Index) misfiled() (ids []uint32, codes []byte) {
+	take := func(l *list) {
+		for i := l.count - 1; i >= 0 && len(ids) < filingBatch; i-- {
+			ids = append(ids, ix.store.id(l.at(i)))
+			codes = ix.store.appendCode(codes, l.at(i))
+		}
+	}
+	take(&ix.unfiled)
+	if ix.outgrown != nil {
+		for i := range ix.outgrown.lists {
+			take(&ix.outgrown.lists[i])
+		}
+	}
+	return ids, codes
+}
+
+// fileCodes moves codes to their lists. It finds the lists without the lock, so it skips an id
+// that has been removed or given another code meanwhile.
+func (ix *Index) fileCodes(file *invertedFile, ids []uint32, codes []byte) {
+	lists := file.centroids.assign(ix.decode(codes))
+	ix.mu.Lock()
+	defer ix.mu.Unlock()
+	var code []byte
+	for i, id := range ids {
+		at, ok := ix.store.find(id)
+		if !ok {
+			continue
+		}
+		if code = ix.store.appendCode(code[:0], at); bytes.Equal(code, codes[i*len(code):][:len(code)]) {
+			norm := ix.store.norm(at)
+			ix.store.remove(id)
+			ix.store.add(&file.lists[lists[i]], id, code, norm)
+		}
+	}
+}
+
+// decode returns the unit vectors of codes, end to end.
+func (ix *Index) decode(codes []byte) []float32 {
+	dim, size := ix.quantizer.Dim(), ix.quantizer.CodeSize()
+	vectors := make([]float32, len(codes)/size*dim)
+	for i := range len(codes) / size {
+		vector := vectors[i*dim:][:dim]
+		ix.quantizer.Decode(vector, codes[i*size:])
+		normalize(vector)
+	}
+	return vectors
+}

@@ -1,0 +1,12 @@
+//go:build !purego
+
+package index
+
+import "github.com/cairn/cairn/internal/simd"
+
+func scanVector(_ simd.Set, dots *[slots]int16, nibbles [][2][16]byte, data, next []byte, bias, threshold int16) uint64 {
+	return scanNEON(dots, nibbles, &data[0], &next[0], bias, threshold)
+}
+
+//go:noescape
+func scanNEON(dots *[slots]int16, nibbles [][2][16]byte, data, next *byte, bias, threshold int16) uint64

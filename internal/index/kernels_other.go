@@ -1,0 +1,10 @@
+//go:build purego || !(amd64 || arm64)
+
+package index
+
+import "github.com/cairn/cairn/internal/simd"
+
+// This build has only simd.Portable, which never reaches scanVector.
+func scanVector(simd.Set, *[slots]int16, [][2][16]byte, []byte, []byte, int16, int16) uint64 {
+	panic("unreachable")
+}

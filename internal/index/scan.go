@@ -1,0 +1,149 @@
+package index
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// scan is one search under way, and the buffers that the next will reuse.
+//
+// The tables give each code's score within known bounds. The scan keeps every code whose upper
+// bound reaches the k-th best lower bound, and at the end scores those exactly.
+type scan struct {
+	ix     *Index
+	query  []float32 // of unit length
+	k      int
+	keep   func(id uint32) bool
+	tables tables
+
+	// waiting is scanned once the block after it is known, which can then be prefetched.
+	waiting     block
+	waitingUsed uint64 // a bit for each slot that holds a code
+	dots        [slots]int16
+
+	// Bounds are in the kernels' measure: a dot product in units, over a norm from 0 to 1.
+	lowers     minHeap // the k best lower bounds
+	floor      float32 // the least of them, once there are k
+	candidates []candidate
+	refused    int // how many more there would be but for keep
+
+	lists   minHeap   // scratch of invertedFile.probe
+	scores  []float32 // likewise
+	code    []byte
+	decoded []float32
+}
+
+type candidate struct {
+	at    position
+	upper float32
+}
+
+func newScan(ix *Index) *scan {
+	q := ix.quantizer
+	return &scan{
+		ix:      ix,
+		query:   make([]float32, q.Dim()),
+		tables:  newTables(q, ix.set),
+		decoded: make([]float32, q.Dim()),
+	}
+}
+
+// start reports whether vector can be searched for.
+func (s *scan) start(vector []float32, k int, keep func(id uint32) bool) bool {
+	copy(s.query, vector)
+	if !normalize(s.query) {
+		return false
+	}
+	s.tables.fill(s.ix.quantizer, s.query, s.ix.norms.longest)
+	s.k, s.keep, s.floor = k, keep, float32(math.Inf(-1))
+	s.waitingUsed, s.lowers, s.candidates, s.refused = 0, s.lowers[:0], s.candidates[:0], 0
+	return true
+}
+
+// full reports whether k codes have been found.
+func (s *scan) full() bool { return len(s.lowers) == s.k }
+
+// kthScore returns a cosine that k codes reach, or -Inf before there are k.
+func (s *scan) kthScore() float32 { return s.floor * s.tables.unit / s.ix.norms.longest }
+
+func (s *scan) visit(l *list) {
+	for i, b := range l.blocks {
+		s.scanWaiting(b)
+		s.waiting, s.waitingUsed = b, math.MaxUint64>>max((i+1)*slots-l.count, 0)
+	}
+}
+
+func (s *scan) scanWaiting(next block) {
+	if s.waitingUsed == 0 {
+		return
+	}
+	t := &s.tables
+	threshold := int16(-2 * maxDot)
+	if s.floor > -2*maxDot {
+		threshold = int16(s.floor) - 1
+	}
+	passed := scanBlock(s.ix.set, &s.dots, t, s.waiting.data, next.data, t.bias+t.slack, threshold)
+	if !s.full() {
+		passed = math.MaxUint64
+	}
+	for passed &= s.waitingUsed; passed != 0; passed &= passed - 1 {
+		s.consider(bits.TrailingZeros64(passed))
+	}
+}
+
+// consider looks at one slot of the block just scanned.
+func (s *scan) consider(slot int) {
+	scale := normOne / float32(max(s.waiting.norm(slot), 1))
+	upper := float32(s.dots[slot]) * scale
+	at := position(s.waiting.number)*slots + position(slot)
+	if upper < s.floor {
+		return
+	}
+	if s.keep != nil && !s.keep(s.ix.store.id(at)) {
+		s.refused++
+		return
+	}
+	s.candidates = append(s.candidates, candidate{at, upper})
+	switch lower := upper - 2*float32(s.tables.slack)*scale; {
+	case !s.full():
+		s.lowers = append(s.lowers, heapItem{key: lower})
+		if s.full() {
+			s.lowers.order()
+			s.floor = s.lowers[0].key
+		}
+	case lower > s.floor:
+		s.lowers.replaceLeast(heapItem{key: lower})
+		s.floor = s.lowers[0].key
+	}
+}
+
+// finish scores the remaining candidates exactly, and returns the best k.
+func (s *scan) finish() []Hit {
+	s.scanWaiting(s.waiting)
+	s.keep = nil
+	s.candidates = slices.DeleteFunc(s.candidates, func(c candidate) bool { return c.upper < s.floor })
+	hits := make([]Hit, len(s.candidates))
+	for i, c := range s.candidates {
+		s.code = s.ix.store.appendCode(s.code[:0], c.at)
+		hits[i] = Hit{ID: s.ix.store.id(c.at), Score: s.cosine(s.code)}
+	}
+	slices.SortFunc(hits, func(a, b Hit) int {
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.ID, b.ID))
+	})
+	return hits[:min(len(hits), s.k)]
+}
+
+func (s *scan) cosine(code []byte) float32 {
+	s.ix.quantizer.Decode(s.decoded, code)
+	var dot, squares float32
+	for i, v := range s.decoded[:len(s.query)] {
+		dot += v * s.query[i]
+		squares += v * v
+	}
+	if squares == 0 {
+		return 0
+	}
+	return max(-1, min(dot/float32(math.Sqrt(float64(squares))), 1))
+}

@@ -1,0 +1,176 @@
+package index
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// slots is the number of codes in a block.
+const slots = 64
+
+// block holds 64 codes on their side, so that one load fetches the same byte of them all.
+type block struct {
+	// data is one row of 64 bytes for each byte of a code, then 64 norms of two bytes each.
+	data   []byte
+	number uint32
+}
+
+// column returns where a slot's byte lies in each row. Kernels add up even and odd columns
+// apart; with this order, the sums come out by slot.
+func column(slot int) int { return slot%32*2 + slot/32 }
+
+func (b block) norm(slot int) uint16 {
+	return binary.LittleEndian.Uint16(b.data[len(b.data)-2*(slots-slot):])
+}
+
+// list is a run of codes without gaps: only its last block may be part full.
+type list struct {
+	blocks []block
+	count  int
+}
+
+// at returns the position of the list's i-th code.
+func (l *list) at(i int) position {
+	return position(l.blocks[i/slots].number)*slots + position(i%slots)
+}
+
+// position is a block's number × 64 + a slot.
+type position uint32
+
+func (p position) slot() int { return int(p % slots) }
+
+// blockRecord is what a scan does not need of a block.
+type blockRecord struct {
+	data []byte
+	ids  *[slots]uint32
+	list *list
+}
+
+// idsPerPage sizes the pages of store.positions, which so grows without copying or slack.
+const idsPerPage = 4096
+
+// store owns the blocks of every list, and knows where each id is.
+type store struct {
+	codeSize int
+	count    int
+	blocks   []blockRecord // by number
+	free     []uint32      // numbers of blocks that are in no list
+	spare    []byte        // memory for new blocks
+	// positions holds each id's position plus one, or zero.
+	positions []*[idsPerPage]position
+}
+
+func (s *store) find(id uint32) (position, bool) {
+	page := int(id / idsPerPage)
+	if page >= len(s.positions) || s.positions[page] == nil {
+		return 0, false
+	}
+	stored := s.positions[page][id%idsPerPage]
+	return stored - 1, stored != 0
+}
+
+// holds reports whether a code lies at a position.
+func (s *store) holds(at position) bool {
+	found, ok := s.find(s.id(at))
+	return ok && found == at
+}
+
+func (s *store) id(at position) uint32 { return s.blocks[at/slots].ids[at.slot()] }
+
+func (s *store) norm(at position) uint16 {
+	return block{data: s.blocks[at/slots].data}.norm(at.slot())
+}
+
+func (s *store) appendCode(dst []byte, at position) []byte {
+	dst = slices.Grow(dst, s.codeSize)[:len(dst)+s.codeSize]
+	code, rows := dst[len(dst)-s.codeSize:], s.blocks[at/slots].data[column(at.slot()):]
+	for j := range code {
+		code[j] = rows[j*slots]
+	}
+	return dst
+}
+
+// add puts a code at the end of l. id must not be in the store.
+func (s *store) add(l *list, id uint32, code []byte, norm uint16) {
+	if l.count%slots == 0 {
+		l.blocks = append(l.blocks, s.newBlock(l))
+	}
+	at := l.at(l.count)
+	rows := s.blocks[at/slots].data[column(at.slot()):]
+	for j, value := range code {
+		rows[j*slots] = value
+	}
+	s.label(at, id, norm)
+	l.count++
+	s.count++
+}
+
+// remove drops id, and fills its place with the last code of its list.
+func (s *store) remove(id uint32) bool {
+	at, ok := s.find(id)
+	if !ok {
+		return false
+	}
+	l := s.blocks[at/slots].list
+	if last := l.at(l.count - 1); last != at {
+		to, from := s.blocks[at/slots].data[column(at.slot()):], s.blocks[last/slots].data[column(last.slot()):]
+		for j := range s.codeSize {
+			to[j*slots] = from[j*slots]
+		}
+		s.label(at, s.id(last), s.norm(last))
+	}
+	s.positions[id/idsPerPage][id%idsPerPage] = 0
+	l.count--
+	s.count--
+	if l.count%slots == 0 {
+		s.releaseLastBlock(l)
+	}
+	return true
+}
+
+// label records whose code lies at a position.
+func (s *store) label(at position, id uint32, norm uint16) {
+	record := &s.blocks[at/slots]
+	record.ids[at.slot()] = id
+	binary.LittleEndian.PutUint16(record.data[s.codeSize*slots+2*at.slot():], norm)
+	page := int(id / idsPerPage)
+	for page >= len(s.positions) {
+		s.positions = append(s.positions, nil)
+	}
+	if s.positions[page] == nil {
+		s.positions[page] = new([idsPerPage]position)
+	}
+	s.positions[page][id%idsPerPage] = at + 1
+}
+
+func (s *store) newBlock(owner *list) block {
+	if len(s.free) == 0 {
+		size := (s.codeSize + 2) * slots
+		if len(s.spare) < size {
+			s.spare = newSlab(size * (len(s.blocks)/128 + 1)) // at most 1/128 lies unused
+		}
+		s.free = append(s.free, uint32(len(s.blocks)))
+		s.blocks = append(s.blocks, blockRecord{data: s.spare[:size:size], ids: new([slots]uint32)})
+		s.spare = s.spare[size:]
+	}
+	number := s.free[len(s.free)-1]
+	s.free = s.free[:len(s.free)-1]
+	s.blocks[number].list = owner
+	return block{data: s.blocks[number].data, number: number}
+}
+
+func (s *store) releaseLastBlock(l *list) {
+	number := l.blocks[len(l.blocks)-1].number
+	s.blocks[number].list = nil
+	s.free = append(s.free, number)
+	l.blocks = l.blocks[:len(l.blocks)-1]
+	if len(l.blocks) < cap(l.blocks)/4 {
+		l.blocks = append([]block(nil), l.blocks...)
+	}
+}
+
+// newSlab returns at least size bytes, with whatever the allocator rounds them up by.
+func newSlab(size int) []byte {
+	slab := slices.Grow([]byte(nil), size)
+	return slab[:cap(slab)]
+}
