@@ -50,6 +50,8 @@ type SyncPage struct {
 	// pages, since counting for each page would make a sync quadratic.
 	RemainingReferences int64 `msgpack:"remaining_references,omitempty"`
 	RemainingBytes      int64 `msgpack:"remaining_bytes,omitempty"`
+	// ModelBytes is the size of Model's file, given with an Estimate.
+	ModelBytes int64 `msgpack:"model_bytes,omitempty"`
 }
 
 // Reference is the description of one photo of a landmark.
