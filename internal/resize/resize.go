@@ -28,6 +28,14 @@ func Size(width, height, longSide int) (int, int) {
 	return scaled(width), scaled(height)
 }
 
+// Within is Size for an image that may only shrink. A maxSide of 0 or less is no limit.
+func Within(width, height, maxSide int) (int, int) {
+	if maxSide <= 0 || max(width, height) <= maxSide {
+		return width, height
+	}
+	return Size(width, height, maxSide)
+}
+
 // Fit scales src up or down so that its long side is longSide. The result's
 // origin is (0, 0). If src has that size already, the result shares its pixels.
 func (s *Scaler) Fit(src *image.Gray, longSide int) *image.Gray {
@@ -45,11 +53,8 @@ func (s *Scaler) Resize(src *image.Gray, width, height int) *image.Gray {
 	if srcWidth == width && srcHeight == height {
 		return atOrigin(src)
 	}
-	if s.across.set(srcWidth, width) {
-		s.dots = s.across.appendDots(s.dots[:0])
-	}
+	s.prepareAcross(srcWidth, width)
 	s.down.set(srcHeight, height)
-	s.row = sized(s.row, srcWidth+s.across.taps+8)
 	s.out = image.Gray{Pix: sized(s.out.Pix, width*height), Stride: width, Rect: image.Rect(0, 0, width, height)}
 
 	// The pass across is the dearer one, so it runs on whichever side has fewer rows.
@@ -69,6 +74,13 @@ func (s *Scaler) Resize(src *image.Gray, width, height int) *image.Gray {
 		s.blendRows(s.out.Pix[y*width:][:width], s.wide, width, y)
 	}
 	return &s.out
+}
+
+func (s *Scaler) prepareAcross(from, to int) {
+	if s.across.set(from, to) {
+		s.dots = s.across.appendDots(s.dots[:0])
+	}
+	s.row = sized(s.row, from+s.across.taps+8)
 }
 
 func atOrigin(src *image.Gray) *image.Gray {

@@ -5,8 +5,11 @@ import "image"
 // Turn returns src turned clockwise by a number of quarter turns, which may be
 // negative. For whole turns the result shares src's pixels.
 func Turn(src *image.Gray, quarters int) *image.Gray {
-	return Orient(src, [4]int{1, 6, 3, 8}[quarters&3])
+	return Orient(src, Orientation(quarters))
 }
+
+// Orientation returns the EXIF orientation of an image that clockwise quarter turns make upright.
+func Orientation(quarters int) int { return [4]int{1, 6, 3, 8}[quarters&3] }
 
 // Orient returns the upright image for one stored with an EXIF orientation.
 // For orientation 1, or one outside 1 to 8, the result shares src's pixels.

@@ -2,32 +2,75 @@ package photo
 
 import (
 	"bytes"
-	"fmt"
-	"image"
-	"image/draw"
-	_ "image/jpeg" // registers the format
-	_ "image/png"  // registers the format
+	"image/jpeg"
+	"slices"
 
-	"github.com/cairn/cairn/internal/resize"
+	"github.com/cairn/cairn/internal/exif"
+	"github.com/cairn/cairn/internal/imagefile"
 )
 
-// Decode reads an image file. If its long side exceeds maxSide, Luma is reduced
-// to that; a maxSide of 0 keeps every pixel.
+// Limits of a photo. A file is checked against them from its header, before
+// any pixel is decoded.
+const (
+	// MaxFileBytes is the size of the largest file: 512 MiB.
+	MaxFileBytes = imagefile.MaxFileBytes
+	// MaxPixels is the largest area: 300 megapixels.
+	MaxPixels = imagefile.MaxPixels
+)
+
+// The errors of this package wrap one of these, and add the cause and the way out.
+var (
+	// ErrNotImage is returned for an empty file, or one of another kind, such as HTML.
+	ErrNotImage = imagefile.ErrNotImage
+	// ErrDamaged is returned for an image file that is cut short or corrupt.
+	ErrDamaged = imagefile.ErrDamaged
+	// ErrUnsupported is returned for a format that is not decoded here. On a
+	// phone, have the platform decode HEIC and AVIF, and call FromRGBA or FromBGRA.
+	ErrUnsupported = imagefile.ErrUnsupported
+	// ErrTooLarge is returned for a photo past MaxFileBytes or MaxPixels, with a
+	// side over 65,535 pixels, or that would need over 1 GiB to decode.
+	ErrTooLarge = imagefile.ErrTooLarge
+	// ErrTooSmall is returned for a photo with a side under 32 pixels.
+	ErrTooSmall = imagefile.ErrTooSmall
+)
+
+// Decode reads a JPEG, PNG, WebP, GIF, BMP or TIFF file, told by its contents,
+// and turns it upright. Damaged metadata is ignored.
+//
+// If the photo's long side exceeds maxSide, Luma is reduced to that; 0 keeps
+// every pixel. Pass the model's working size: a JPEG or PNG is then reduced as
+// it is decoded, and even 200 megapixels take little memory.
 func Decode(data []byte, maxSide int) (*Photo, error) {
-	img, _, err := image.Decode(bytes.NewReader(data))
+	file, err := imagefile.Open(data, maxSide, nil)
 	if err != nil {
-		return nil, fmt.Errorf("not an image: %w", err)
+		return nil, err
 	}
-	size := img.Bounds().Size()
-	luma, ok := img.(*image.Gray)
-	if ycc, is := img.(*image.YCbCr); is {
-		luma = &image.Gray{Pix: ycc.Y, Stride: ycc.YStride, Rect: ycc.Rect}
-	} else if !ok {
-		luma = image.NewGray(img.Bounds())
-		draw.Draw(luma, luma.Rect, img, luma.Rect.Min, draw.Src)
+	picture, err := file.Decode()
+	if err != nil {
+		return nil, err
 	}
-	if maxSide > 0 && max(size.X, size.Y) > maxSide {
-		luma = new(resize.Scaler).Fit(luma, maxSide)
+	return fromPicture(picture), nil
+}
+
+func fromPicture(p *imagefile.Picture) *Photo {
+	return &Photo{Luma: p.Luma, Width: p.Width, Height: p.Height, Position: (*Position)(p.Position)}
+}
+
+// storedQuality keeps a stored photo close enough to be encoded again by a later model.
+const storedQuality = 90
+
+// Marshal returns Luma as a grey JPEG file, with Position in its EXIF data.
+// It is how a catalogue keeps a reference's photo. The result is nil if Luma
+// has a side over 65,535 pixels, as no photo from this package has.
+func Marshal(p *Photo) []byte {
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, p.Luma, &jpeg.Options{Quality: storedQuality}); err != nil {
+		return nil
 	}
-	return &Photo{Luma: luma, Width: size.X, Height: size.Y}, nil
+	if p.Position == nil {
+		return file.Bytes()
+	}
+	tags := append([]byte("Exif\x00\x00"), exif.Marshal(1, (*exif.Position)(p.Position))...)
+	segment := append([]byte{0xff, 0xe1, 0, byte(2 + len(tags))}, tags...)
+	return slices.Insert(file.Bytes(), 2, segment...)
 }
