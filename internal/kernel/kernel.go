@@ -35,6 +35,13 @@ func Normalize(x []float32) {
 	}
 }
 
+// NormalizeRows gives each row of x, dim long, unit length.
+func NormalizeRows(x []float32, dim int) {
+	for ; len(x) > 0; x = x[dim:] {
+		Normalize(x[:dim])
+	}
+}
+
 // Sqrt returns the square root of x.
 func Sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 

@@ -1,0 +1,109 @@
+package pipeline
+
+import (
+	"math"
+
+	"github.com/cairn/cairn/internal/bow"
+	"github.com/cairn/cairn/internal/feature"
+	"github.com/cairn/cairn/internal/kernel"
+	"github.com/cairn/cairn/internal/model"
+	"github.com/cairn/cairn/internal/pca"
+	"github.com/cairn/cairn/internal/recipe"
+	"github.com/cairn/cairn/internal/vlad"
+	"github.com/cairn/cairn/internal/words"
+)
+
+type aggregator interface {
+	Aggregate(dst []float32, votes *words.Votes)
+}
+
+// channel takes features through one vocabulary to its part of the full vector.
+type channel struct {
+	settings   *recipe.Vocabulary
+	learned    *model.Channel
+	region     int
+	aggregator aggregator
+	part       []float32
+	length     float32 // of part
+
+	features *feature.Set
+	votes    words.Votes
+	bursts   bursts
+}
+
+func newChannel(m *model.Model, i int, part []float32) *channel {
+	v, learned := &m.Recipe.Vocabularies[i], &m.Channels[i]
+	c := &channel{settings: v, learned: learned, region: m.Recipe.RegionOf(v), aggregator: bow.Aggregator{}, part: part}
+	if v.Aggregator == recipe.VLAD {
+		c.aggregator = &vlad.Aggregator{Vocabulary: learned.Vocabulary, RN: v.RN, Frames: learned.Frames}
+	}
+	return c
+}
+
+func (c *channel) begin(features *feature.Set) {
+	n, nearest := len(features.Points), c.settings.Assign
+	c.features = features
+	c.votes = words.Votes{
+		Descriptors: kernel.Resized(c.votes.Descriptors, n*c.learned.Vocabulary.Dim),
+		Choices:     kernel.Resized(c.votes.Choices, n*nearest),
+		Weights:     kernel.Resized(c.votes.Weights, n*nearest),
+		Nearest:     nearest,
+	}
+}
+
+// vote transforms, assigns and weighs one batch of features.
+func (c *channel) vote(batch int, scratch *[]float32) {
+	set, dim, nearest := c.features, c.learned.Vocabulary.Dim, c.votes.Nearest
+	from, to := batch*featuresPerTask, min((batch+1)*featuresPerTask, len(set.Points))
+	descriptors := c.votes.Descriptors[from*dim : to*dim]
+	Transform(descriptors, set.Descriptors[from*set.Dim:to*set.Dim], set.Dim, c.settings.Exponent, &c.learned.Transform, scratch)
+	c.learned.Vocabulary.Assign(c.votes.Choices[from*nearest:], descriptors, nearest, scratch)
+	for i := from; i < to; i++ {
+		weight := c.weight(&set.Points[i])
+		for rank := range nearest {
+			c.votes.Weights[i*nearest+rank] = weight / float32(rank+1)
+		}
+	}
+}
+
+// weight favours features near the centre, and large or small ones.
+func (c *channel) weight(p *feature.Point) float32 {
+	var exponent float64
+	if c.settings.Centre != 0 {
+		x, y := 2*p.X/float32(c.features.Width)-1, 2*p.Y/float32(c.features.Height)-1
+		exponent -= c.settings.Centre * float64(x*x+y*y)
+	}
+	if c.settings.ScaleWeight != 0 {
+		exponent += c.settings.ScaleWeight * math.Log(float64(p.Scale))
+	}
+	return float32(math.Exp(exponent))
+}
+
+// sum aggregates the votes, and applies the power law.
+func (c *channel) sum() {
+	if c.settings.Burst > 0 {
+		c.bursts.damp(&c.votes, c.learned.Vocabulary, c.settings.Burst)
+	}
+	c.aggregator.Aggregate(c.part, &c.votes)
+	kernel.Power(c.part, c.settings.Power)
+	kernel.Normalize(c.part)
+	kernel.Scale(c.part, c.length)
+}
+
+// Transform writes to dst the descriptors, of length dim, raised to the exponent
+// and then projected, if the projection is not empty. Each step leaves unit
+// length. An exponent of 0.5 turns SIFT into RootSIFT.
+func Transform(dst, descriptors []float32, dim int, exponent float64, projection *pca.Linear, scratch *[]float32) {
+	if exponent != 1 {
+		*scratch = append((*scratch)[:0], descriptors...)
+		descriptors = *scratch
+		kernel.Power(descriptors, exponent)
+		kernel.NormalizeRows(descriptors, dim)
+	}
+	if len(projection.Offset) == 0 {
+		copy(dst, descriptors)
+		return
+	}
+	projection.Apply(dst, descriptors)
+	kernel.NormalizeRows(dst, len(projection.Offset))
+}

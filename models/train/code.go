@@ -1,0 +1,77 @@
+package train
+
+import (
+	"fmt"
+
+	"github.com/cairn/cairn/internal/kernel"
+	"github.com/cairn/cairn/internal/pca"
+	"github.com/cairn/cairn/internal/pq"
+	"github.com/cairn/cairn/internal/recipe"
+)
+
+const opqSteps = 20
+
+// learnCode learns the projection to the short vector, and its quantizer.
+func (t *trainer) learnCode() (err error) {
+	r, short := t.recipe, t.views
+	if short.rows <= r.Dimensions {
+		return fmt.Errorf("%d full vectors fit in memory, too few for %d dimensions; use fewer words or dimensions", short.rows, r.Dimensions)
+	}
+	if r.Dimensions > 0 {
+		mean := t.views.centre()
+		weights, variances := t.components(t.views, r.Dimensions)
+		weights.scaleColumns(variances, -r.Whitening/2)
+		short = t.mul(t.views, weights)
+		kernel.NormalizeRows(short.data, short.columns)
+		if r.Rotation != recipe.NoRotation {
+			rotation := t.learnRotation(short)
+			weights, short = t.mul(weights, rotation), t.mul(short, rotation)
+		}
+		t.model.Projection = pca.Compress(new(centred(weights, mean)))
+	}
+	t.views = matrix{}
+	var centroids []float32
+	for _, part := range t.learnParts(short) {
+		centroids = append(centroids, part.data...)
+	}
+	if t.model.Quantizer, err = pq.New(short.columns, r.Parts(), r.Bits, centroids); err != nil {
+		return err
+	}
+	return t.ctx.Err()
+}
+
+// learnParts returns the centroids of each part of a product quantizer.
+func (t *trainer) learnParts(x matrix) []matrix {
+	parts := make([]matrix, t.recipe.Parts())
+	width, step := x.columns/len(parts), t.stage("Learning the quantizer", len(parts)*lloydSteps)
+	for i := range parts {
+		parts[i] = t.kMeans(x.cut(i*width, (i+1)*width), 1<<t.recipe.Bits, t.random(quantizerStream, i), step)
+	}
+	return parts
+}
+
+// learnRotation returns a random rotation, which spreads variance evenly over
+// the parts. OPQ (Ge, He, Ke and Sun, 2013) then takes turns at fitting the
+// quantizer to the rotation, and the rotation to the quantizer.
+func (t *trainer) learnRotation(x matrix) matrix {
+	random := t.random(rotationStream, 0)
+	rotation := gaussianMatrix(x.columns, x.columns, random).nearestRotation()
+	if t.recipe.Rotation != recipe.OPQ {
+		return rotation
+	}
+	parts := t.learnParts(t.mul(x, rotation))
+	width, step := x.columns/len(parts), t.stage("Fitting the rotation", opqSteps)
+	for range opqSteps {
+		turned := t.mul(x, rotation)
+		for i, centroids := range parts {
+			values := turned.cut(i*width, (i+1)*width)
+			t.refine(centroids, values, random)
+			for row, choice := range t.assign(centroids, values) {
+				copy(turned.row(row)[i*width:], centroids.row(int(choice.Word)))
+			}
+		}
+		rotation = t.transposeMul(x, turned).nearestRotation()
+		step()
+	}
+	return rotation
+}
