@@ -1,35 +1,52 @@
 package index
 
+import (
+	"slices"
+
+	"github.com/cairn/cairn/internal/kernel"
+)
+
+// panelSize is how many centroids are multiplied at a time: 32 KB at 128 dimensions.
+const panelSize = 64
+
 // centroids is the unit vectors that an inverted file's lists gather around.
 type centroids struct {
 	dim, count int
-	values     []float32
+	// panels each hold 64 centroids as the columns of a dim × 64 matrix.
+	panels [][]float32
 }
 
-// newCentroids takes count × dim values.
+// newCentroids takes count × dim values, where count is a multiple of 64.
 func newCentroids(values []float32, dim int) centroids {
-	return centroids{dim: dim, count: len(values) / dim, values: values}
+	c := centroids{dim: dim, count: len(values) / dim}
+	for rows := range slices.Chunk(values, panelSize*dim) {
+		c.panels = append(c.panels, kernel.Transpose(rows, panelSize, dim))
+	}
+	return c
 }
 
 // score writes to dst the dot product of vector with each centroid.
 func (c centroids) score(dst, vector []float32) {
-	for i := range dst {
-		var sum float32
-		for j, v := range c.values[i*c.dim:][:c.dim] {
-			sum += v * vector[j]
-		}
-		dst[i] = sum
+	for i, panel := range c.panels {
+		kernel.MatMul(dst[i*panelSize:], vector, panel, 1, c.dim, panelSize)
 	}
 }
 
 // assign returns the number of each vector's nearest centroid.
 func (c centroids) assign(vectors []float32) []int {
-	nearest, scores := make([]int, len(vectors)/c.dim), make([]float32, c.count)
-	for i := range nearest {
-		c.score(scores, vectors[i*c.dim:][:c.dim])
-		for j, score := range scores {
-			if score > scores[nearest[i]] {
-				nearest[i] = j
+	const tile = 128 // vectors that pass a panel while it is in the cache
+	count := len(vectors) / c.dim
+	nearest, best := make([]int, count), slices.Repeat([]float32{-2}, count)
+	scores := make([]float32, tile*panelSize)
+	for first := 0; first < count; first += tile {
+		rows := min(tile, count-first)
+		for p, panel := range c.panels {
+			kernel.MatMul(scores, vectors[first*c.dim:], panel, rows, c.dim, panelSize)
+			for row := range rows {
+				own := scores[row*panelSize:][:panelSize]
+				if i := kernel.ArgMax(own); own[i] > best[first+row] {
+					nearest[first+row], best[first+row] = p*panelSize+i, own[i]
+				}
 			}
 		}
 	}

@@ -124,9 +124,7 @@ func (ix *Index) fileCodes(file *invertedFile, ids []uint32, codes []byte) {
 			continue
 		}
 		if code = ix.store.appendCode(code[:0], at); bytes.Equal(code, codes[i*len(code):][:len(code)]) {
-			norm := ix.store.norm(at)
-			ix.store.remove(id)
-			ix.store.add(&file.lists[lists[i]], id, code, norm)
+			ix.store.move(at, code, &file.lists[lists[i]])
 		}
 	}
 }

@@ -152,3 +152,25 @@ func TestCloseStopsTheBuildAndKeepsTheCodes(t *testing.T) {
 	}
 	checkStore(t, ix, codes)
 }
+
+func TestRefiledIndexAnswersAlike(t *testing.T) {
+	data := newClustered()
+	built, codes := data.fill(700)
+	built.SetInvertAt(700)
+	built.Wait()
+	refiled := New(data.q)
+	for id, code := range codes {
+		refiled.Add(id, code)
+	}
+	refiled.Refile(built.Filing())
+	checkStore(t, refiled, codes)
+	if refiled.unfiled.count != 0 {
+		t.Errorf("%d codes are not filed", refiled.unfiled.count)
+	}
+	for range 20 {
+		query := data.vector()
+		if got, want := refiled.Search(query, 5, nil), built.Search(query, 5, nil); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}

@@ -128,6 +128,13 @@ func (s *store) remove(id uint32) bool {
 	return true
 }
 
+// move takes code, which is a copy of the one at a position, to the end of l.
+func (s *store) move(at position, code []byte, l *list) {
+	id, norm := s.id(at), s.norm(at)
+	s.remove(id)
+	s.add(l, id, code, norm)
+}
+
 // label records whose code lies at a position.
 func (s *store) label(at position, id uint32, norm uint16) {
 	record := &s.blocks[at/slots]

@@ -23,7 +23,7 @@ func (ix *Index) train() *invertedFile {
 	rng := rand.New(rand.NewPCG(1, 1))
 	count := ix.Len()
 	// With √count lists, choosing among them costs little beside scanning those chosen.
-	lists := 16 * int(math.Ceil(math.Sqrt(float64(count))/16))
+	lists := panelSize * int(math.Ceil(math.Sqrt(float64(count))/panelSize))
 	_, codes := ix.sample(rng, lists*samplesPerList)
 	if len(codes) == 0 {
 		return nil
