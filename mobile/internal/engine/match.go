@@ -1,0 +1,217 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/cairn/cairn/mobile/internal/own"
+	"github.com/cairn/cairn/sdk"
+	"github.com/cairn/cairn/sdk/pack"
+	"github.com/cairn/cairn/sdk/photo"
+)
+
+// Policy says where to look for an answer.
+type Policy uint8
+
+// The policies. DefaultPolicy is the engine's, or OfflineFirst for the engine itself.
+const (
+	DefaultPolicy Policy = iota
+	OfflineFirst
+	OfflineOnly
+	OnlineOnly
+)
+
+// Source is where an answer came from.
+type Source string
+
+// The sources.
+const (
+	FromPack   Source = "pack"
+	FromOwn    Source = "own"
+	FromServer Source = "server"
+)
+
+// Options say how to match.
+type Options struct {
+	sdk.Options
+	Policy Policy
+}
+
+// Answer is a result and how it was reached.
+type Answer struct {
+	sdk.Result
+	Source Source
+	// Width and Height are those of the upright photo.
+	Width, Height int
+	// Skipped is why part of the search was left out, if it was.
+	Skipped error
+	// Network is the round trip less the server's own time.
+	Decode, Network time.Duration
+}
+
+// Input gives a photo whose long side is at most maxSide.
+type Input func(maxSide int) (*photo.Photo, error)
+
+// question is a photo on its way to an answer. It is described once for each model.
+type question struct {
+	engine  *Engine
+	photo   *photo.Photo
+	options sdk.Options
+	model   *sdk.Model // that made query
+	query   sdk.Query
+	encode  time.Duration
+}
+
+// MaxSide returns the long side beyond which a photo's pixels are of no use.
+func (e *Engine) MaxSide(o Options) int {
+	e.mu.Lock()
+	remote := e.serverModel
+	e.mu.Unlock()
+	side := e.localModel().WorkingSize()
+	if remote != nil {
+		side = max(side, remote.WorkingSize())
+	}
+	if !o.Region.Empty() {
+		side *= 3 // the region, not the photo, is brought to working size
+	}
+	return side
+}
+
+// Check returns an error if the options cannot work with this engine.
+func (e *Engine) Check(o Options) error {
+	if o.Policy == OnlineOnly && e.client == nil {
+		return errNoServer
+	}
+	return o.Validate()
+}
+
+// Match recognises a photo.
+func (e *Engine) Match(ctx context.Context, input Input, o Options) (*Answer, error) {
+	if err := e.Check(o); err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	p, err := input(e.MaxSide(o))
+	if err != nil {
+		return nil, err
+	}
+	decode := time.Since(start)
+	q := &question{engine: e, photo: p, options: o.Options}
+	var a *Answer
+	switch policy := cmp.Or(o.Policy, e.config.Policy); {
+	case policy == OnlineOnly:
+		a, err = q.askServer(ctx)
+	case policy == OfflineOnly || e.client == nil:
+		a, err = q.askDevice(ctx)
+	default:
+		a, err = q.askDeviceThenServer(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.Width, a.Height, a.Decode = p.Width, p.Height, decode
+	a.Timings.Encode, a.Timings.Total = q.encode, time.Since(start)
+	return a, nil
+}
+
+func (q *question) describe(ctx context.Context, m *sdk.Model) (err error) {
+	if q.model != nil && q.model.ID() == m.ID() {
+		return nil
+	}
+	start := time.Now()
+	if q.query, err = q.engine.encoders.describeQuery(ctx, m, q.photo, q.options); err == nil {
+		q.model, q.encode = m, q.encode+time.Since(start)
+	}
+	return err
+}
+
+func (q *question) askDeviceThenServer(ctx context.Context) (*Answer, error) {
+	local, localErr := q.askDevice(ctx)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(localErr, sdk.ErrTooFewFeatures), errors.Is(localErr, sdk.ErrBadQuery):
+		return nil, localErr
+	case localErr == nil && q.settledBy(local):
+		return local, nil
+	}
+	remote, err := q.askServerUnlessDown(ctx)
+	switch {
+	case err == nil:
+		return remote, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case localErr == nil:
+		local.Skipped = cmp.Or(local.Skipped, err)
+		return local, nil
+	case errors.Is(localErr, pack.ErrEmpty):
+		return nil, err
+	}
+	return nil, localErr
+}
+
+// settledBy reports whether the device's answer makes the server's needless.
+// Code mode recognises nothing, so there any ranking of a pack does.
+func (q *question) settledBy(local *Answer) bool {
+	if q.options.Mode == sdk.ModeCode {
+		return len(local.Matches) > 0 && local.Skipped == nil && q.engine.pack.Model() != nil
+	}
+	return local.Recognized
+}
+
+// askDevice searches the pack and the own references together.
+func (q *question) askDevice(ctx context.Context) (*Answer, error) {
+	for {
+		m := q.engine.localModel()
+		a, err := q.askDeviceWith(ctx, m)
+		if ctx.Err() != nil || q.engine.localModel().ID() == m.ID() { // or else a sync has switched the model meanwhile
+			return a, err
+		}
+	}
+}
+
+func (q *question) askDeviceWith(ctx context.Context, m *sdk.Model) (*Answer, error) {
+	e := q.engine
+	mine, ownErr := e.own.Searcher(ctx, m)
+	if mine == nil && e.pack.Model() == nil { // spares describing the photo with a model that the server may not have
+		_, err := e.pack.Searcher(m).Search(ctx, sdk.Query{})
+		return nil, cmp.Or(ownErr, err)
+	}
+	if err := q.describe(ctx, m); err != nil {
+		return nil, err
+	}
+	searcher := e.pack.Searcher(m)
+	if mine != nil {
+		searcher = sdk.Merge(mine, searcher)
+	}
+	result, packErr := searcher.Search(ctx, q.query)
+	if packErr == nil {
+		return localAnswer(result, ownErr), nil
+	}
+	if errors.Is(packErr, pack.ErrDamaged) && e.config.KeepSynced {
+		e.client.Wake()
+	}
+	if mine == nil {
+		return nil, packErr
+	}
+	result, err := mine.Search(ctx, q.query)
+	switch {
+	case err != nil:
+		return nil, err
+	case errors.Is(packErr, pack.ErrEmpty):
+		return localAnswer(result, nil), nil
+	case result.Recognized:
+		return localAnswer(result, packErr), nil
+	}
+	return nil, packErr // "not recognised" would be a guess
+}
+
+func localAnswer(r *sdk.Result, skipped error) *Answer {
+	a := &Answer{Result: *r, Source: FromPack, Skipped: skipped}
+	if len(r.Matches) > 0 && r.Matches[0].Reference&own.Mark != 0 {
+		a.Source = FromOwn
+	}
+	return a
+}
