@@ -86,7 +86,7 @@ func Parse(data []byte) (*Model, error) {
 	case len(data) < headerSize+sha256.Size:
 		return nil, fmt.Errorf("%w: it is cut short", ErrDamaged)
 	}
-	if version := binary.LittleEndian.Uint32(data[len(magic):]); version > Version {
+	if version := binary.LittleEndian.Uint32(data[len(magic):]); version != Version {
 		return nil, fmt.Errorf("%w: its format is %d, and this build reads up to %d", ErrVersion, version, Version)
 	}
 	body, stored := data[:len(data)-sha256.Size], data[len(data)-sha256.Size:]
