@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cairn/cairn/internal/pipeline"
+	"github.com/cairn/cairn/internal/verify"
 )
 
 // ErrTooFewFeatures is returned for a photo with too little detail to describe.
@@ -25,13 +26,18 @@ type EncoderOptions struct {
 // Encoder describes photos. It reuses its memory from one photo to the next, so
 // it is not for concurrent use: give each goroutine its own.
 type Encoder struct {
-	model    *Model
-	pipeline *pipeline.Pipeline
+	model     *Model
+	pipeline  *pipeline.Pipeline
+	describer *verify.Describer
 }
 
 // NewEncoder returns an encoder for a model.
 func NewEncoder(m *Model, o EncoderOptions) *Encoder {
-	return &Encoder{model: m, pipeline: pipeline.New(m.parts, min(max(o.Threads, 1), runtime.GOMAXPROCS(0)))}
+	return &Encoder{
+		model:     m,
+		pipeline:  pipeline.New(m.parts, min(max(o.Threads, 1), runtime.GOMAXPROCS(0))),
+		describer: m.verifier.NewDescriber(),
+	}
 }
 
 // Encode turns upright luma of any size into its code.

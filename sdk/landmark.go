@@ -61,6 +61,10 @@ func (f Filter) Admits(l Landmark) bool {
 	return f.admitsLabels(l.Collection, l.Tags) && f.area().admits(placeOf(l.Position))
 }
 
+func (f Filter) admitsAll() bool {
+	return len(f.Collections) == 0 && len(f.Tags) == 0 && f.Near == nil && !f.PlacedOnly
+}
+
 func (f Filter) admitsLabels(collection string, tags []string) bool {
 	if len(f.Collections) > 0 && !slices.Contains(f.Collections, collection) {
 		return false

@@ -1,6 +1,11 @@
 package sdk
 
-import "github.com/cairn/cairn/internal/model"
+import (
+	"fmt"
+
+	"github.com/cairn/cairn/internal/model"
+	"github.com/cairn/cairn/internal/verify"
+)
 
 // Errors of LoadModel.
 var (
@@ -15,8 +20,9 @@ var (
 // Model is everything learned, and the extractor's settings. Codes from two
 // models cannot be compared. A Model never changes, so goroutines may share it.
 type Model struct {
-	data  []byte
-	parts *model.Model
+	data     []byte
+	parts    *model.Model
+	verifier *verify.Verifier
 }
 
 // LoadModel reads the contents of a model file. It keeps data, which must not
@@ -26,7 +32,11 @@ func LoadModel(data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{data: data, parts: parts}, nil
+	verifier, err := verify.Parse(verify.LayoutOf(parts.Recipe), parts.Verifier)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrModelDamaged, err)
+	}
+	return &Model{data: data, parts: parts, verifier: verifier}, nil
 }
 
 // ID returns 16 hex digits of the hash of the model's file.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image"
 	"math"
+
+	"github.com/cairn/cairn/internal/verify"
 )
 
 // Limits of a query.
@@ -26,7 +28,7 @@ var (
 	ErrBadQuery = errors.New("bad query")
 	// ErrBadSketch is returned for a sketch that is cut short, damaged, or of a
 	// format that this version does not read.
-	ErrBadSketch = errors.New("bad sketch")
+	ErrBadSketch = verify.ErrBadSketch
 )
 
 // Mode is one of the two ways to ask.
@@ -55,16 +57,6 @@ func ParseMode(name string) (Mode, error) {
 		}
 	}
 	return 0, fmt.Errorf("%w: mode %q is neither code nor verified", ErrBadQuery, name)
-}
-
-// Description is all that matching knows of a photo. Its parts are opaque, and
-// mean something only to the model that made them. In code mode it has only a Code.
-type Description struct {
-	Code Code
-	// Signature is the signs of the full vector, before its projection.
-	Signature []byte
-	// Sketch is the photo's strongest features.
-	Sketch []byte
 }
 
 // SearchOptions are the choices that travel with a query to the Searcher.

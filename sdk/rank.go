@@ -1,0 +1,108 @@
+package sdk
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cairn/cairn/internal/verify"
+)
+
+var (
+	kExN = verify.Knob("exn", 8)
+	kExW = verify.Knob("exw", 1)
+	kExT = verify.Knob("ext", 1)
+)
+
+// rank scores each landmark on the list, and returns them best first.
+func (v *verification) rank() []ranked {
+	v.expand()
+	slices.SortFunc(v.list, func(a, b *candidate) int {
+		return cmp.Or(cmp.Compare(v.evidence(b), v.evidence(a)), cmp.Compare(b.similarity, a.similarity), cmp.Compare(a.reference, b.reference))
+	})
+	var order []uint64
+	groups := map[uint64][]*candidate{}
+	for _, c := range v.list {
+		if groups[c.landmark()] == nil {
+			order = append(order, c.landmark())
+		}
+		groups[c.landmark()] = append(groups[c.landmark()], c)
+	}
+	rows := make([]ranked, len(order))
+	for i, landmark := range order {
+		rows[i] = v.scoreLandmark(groups[landmark])
+	}
+	slices.SortStableFunc(rows, func(a, b ranked) int { return cmp.Compare(b.Score, a.Score) })
+	return rows
+}
+
+func (v *verification) evidence(c *candidate) float32 {
+	if view := v.views[c.reference]; view != nil {
+		return view.Evidence
+	}
+	return 0
+}
+
+// expand is query expansion: a reference that geometry has confirmed shows what
+// the photo shows, so others rise by being like it. That orders the rows below
+// the threshold, and lifts none over it.
+func (v *verification) expand() {
+	var confirmed []*candidate
+	for _, c := range v.list {
+		if c.signature != nil && v.evidence(c) >= *kExT*v.model.verifier.Threshold {
+			confirmed = append(confirmed, c)
+		}
+	}
+	slices.SortStableFunc(confirmed, func(a, b *candidate) int { return cmp.Compare(v.evidence(b), v.evidence(a)) })
+	confirmed = confirmed[:min(len(confirmed), int(*kExN))]
+	for _, c := range v.list {
+		if c.signature == nil {
+			continue
+		}
+		sum, weight := c.similarity, float32(1)
+		for _, other := range confirmed {
+			if other != c {
+				sum, weight = sum+*kExW*verify.Similarity(c.signature, other.signature), weight+*kExW
+			}
+		}
+		c.similarity = sum / weight
+	}
+}
+
+// scoreLandmark adds up the evidence of a landmark's references, which come strongest first.
+func (v *verification) scoreLandmark(references []*candidate) ranked {
+	var views []*verify.View
+	similarity := references[0].similarity
+	for _, c := range references {
+		similarity = max(similarity, c.similarity)
+		if view := v.views[c.reference]; view != nil {
+			views = append(views, view)
+		}
+	}
+	verifier := v.model.verifier
+	evidence := verifier.Combine(views)
+	r := ranked{Match{Reference: references[0].reference, Score: verifier.Score(evidence, similarity)}, references[0]}
+	if len(views) > 0 {
+		r.Recognized = r.Score >= cmp.Or(v.query.Threshold, verify.ThresholdScore)
+		v.place(&r.Match, views[0])
+	}
+	return r
+}
+
+// place gives a match its view, in the pixels of the user's photo.
+func (v *verification) place(m *Match, view *verify.View) {
+	m.Inliers = len(view.Inliers)
+	for _, corner := range view.Outline() {
+		m.Outline = append(m.Outline, v.sketch.ToPhoto(corner[0], corner[1]))
+	}
+	if !v.query.Points {
+		return
+	}
+	m.Points = make([]PointPair, len(view.Inliers))
+	for i, inlier := range view.Inliers {
+		p := v.sketch.Points[inlier.Query]
+		m.Points[i] = PointPair{
+			Query:     v.sketch.ToPhoto(p.X, p.Y),
+			Reference: Point{float64(inlier.X / view.Width), float64(inlier.Y / view.Height)},
+		}
+	}
+}

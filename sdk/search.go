@@ -1,0 +1,167 @@
+package sdk
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cairn/cairn/internal/kernel"
+	"github.com/cairn/cairn/internal/verify"
+)
+
+// search is one attempt to answer a query.
+type search struct {
+	*Matcher
+	query   Query
+	timings Timings
+	// relied lists the references whose parts were read from the Source.
+	relied []*candidate
+}
+
+// candidate is a reference on a search's list.
+type candidate struct {
+	row
+	reference uint64
+	slot      uint32
+	// similarity is to the query: of signatures if there are both, else of codes.
+	similarity float32
+	signature  []byte
+}
+
+func (t *table) candidate(slot uint32, similarity float32) *candidate {
+	return &candidate{row: *t.row(slot), reference: t.reference(slot), slot: slot, similarity: similarity}
+}
+
+// ranked is a match that still lacks its landmark.
+type ranked struct {
+	Match
+	best *candidate
+}
+
+func (s *search) run(ctx context.Context) (*Result, error) {
+	if len(s.query.Sketch) > 0 {
+		return s.runVerified(ctx)
+	}
+	start := time.Now()
+	defer since(&s.timings.Scan, start)
+	return s.answerUnverified(ctx, s.expandedScan(s.decode(s.query.Code)))
+}
+
+func since(total *time.Duration, start time.Time) { *total += time.Since(start) }
+
+func (s *search) decode(code []byte) []float32 {
+	quantizer := s.model.parts.Quantizer
+	vector := make([]float32, quantizer.Dim())
+	quantizer.Decode(vector, code)
+	kernel.Normalize(vector)
+	return vector
+}
+
+var (
+	kQEn = verify.Knob("qen", 0)
+	kQEa = verify.Knob("qea", 3)
+	kQEw = verify.Knob("qew", 1)
+)
+
+// expandedScan ranks references by code.
+func (s *search) expandedScan(vector []float32) []*candidate {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if *kQEn > 0 {
+		for _, c := range s.scanCodes(vector, int(*kQEn), 0) {
+			code, _ := s.index.Code(nil, c.slot)
+			kernel.AddScaled(vector, *kQEw*float32(math.Pow(float64(max(0, c.similarity)), float64(*kQEa))), s.decode(code))
+		}
+	}
+	return s.scanCodes(vector, 4*s.query.Top, s.query.Top)
+}
+
+// scanCodes returns the n references nearest to a vector, best first, or as
+// many more as it takes to show that many landmarks. The caller holds s.mu.
+func (s *search) scanCodes(vector []float32, n, landmarks int) []*candidate {
+	admitted := s.table.admitted(s.query.Filter)
+	return widen(n, landmarks, func(n int) []*candidate {
+		hits := s.index.Search(vector, n, admitted)
+		list := make([]*candidate, len(hits))
+		for i, hit := range hits {
+			list[i] = s.table.candidate(hit.ID, hit.Score)
+		}
+		return list
+	})
+}
+
+// widen asks for the best n references, and for more while a few landmarks with
+// many references crowd out the rest. Beyond the first n it keeps only each new
+// landmark's best, so that the later stages' work stays bounded.
+func widen(n, landmarks int, best func(n int) []*candidate) []*candidate {
+	for asked := n; ; asked *= 4 {
+		list := best(asked)
+		seen, kept := make(map[uint64]bool, n), list[:0]
+		for i, c := range list {
+			if i < n || len(seen) < landmarks && !seen[c.landmark()] {
+				seen[c.landmark()] = true
+				kept = append(kept, c)
+			}
+		}
+		if len(seen) >= landmarks || len(list) < asked {
+			return kept
+		}
+	}
+}
+
+func sortBySimilarity(list []*candidate) {
+	slices.SortFunc(list, func(a, b *candidate) int {
+		return cmp.Or(cmp.Compare(b.similarity, a.similarity), cmp.Compare(a.reference, b.reference))
+	})
+}
+
+func referencesOf(list []*candidate) []uint64 {
+	references := make([]uint64, len(list))
+	for i, c := range list {
+		references[i] = c.reference
+	}
+	return references
+}
+
+// answerUnverified ranks each landmark by its most similar reference.
+func (s *search) answerUnverified(ctx context.Context, list []*candidate) (*Result, error) {
+	sortBySimilarity(list) // ties go by reference, not by slot, so that server and phone agree
+	var rows []ranked
+	seen := map[uint64]bool{}
+	for _, c := range list {
+		if !seen[c.landmark()] {
+			seen[c.landmark()] = true
+			rows = append(rows, ranked{Match{Reference: c.reference, Score: min(max(float64(c.similarity), 0), 1)}, c})
+		}
+	}
+	matches, err := s.named(ctx, rows)
+	return &Result{Mode: ModeCode, Matches: matches}, err
+}
+
+// named returns the top rows with their landmarks. It passes over those that
+// the Source no longer has, or has changed so that the filter refuses them.
+func (s *search) named(ctx context.Context, rows []ranked) ([]Match, error) {
+	matches := make([]Match, 0, min(len(rows), s.query.Top))
+	seen := map[string]bool{}
+	for len(rows) > 0 && len(matches) < s.query.Top {
+		next := rows[:min(len(rows), s.query.Top-len(matches))]
+		rows = rows[len(next):]
+		first := len(s.relied)
+		for _, r := range next {
+			s.relied = append(s.relied, r.best)
+		}
+		landmarks, err := read(ctx, "landmarks", s.source.Landmarks, referencesOf(s.relied[first:]))
+		if err != nil {
+			return nil, err
+		}
+		for i, l := range landmarks {
+			if l != nil && !seen[l.ID] && s.query.Filter.Admits(*l) {
+				seen[l.ID], next[i].Landmark = true, *l
+				matches = append(matches, next[i].Match)
+			}
+		}
+	}
+	return matches, nil
+}

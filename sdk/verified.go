@@ -1,0 +1,278 @@
+package sdk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cairn/cairn/internal/feature"
+	"github.com/cairn/cairn/internal/pipeline"
+	"github.com/cairn/cairn/internal/verify"
+)
+
+var (
+	kChecks   = verify.Knob("checks", 24)
+	kTurnChk  = verify.Knob("turnchk", 16)
+	kPartChk  = verify.Knob("partchk", 0)
+	kRestChk  = verify.Knob("restchk", 8)
+	kClear    = verify.Knob("clear", 2)
+	kRestFrac = verify.Knob("restfrac", 0.25)
+)
+
+const (
+	// checkBatch sketches are read and checked between looks at whether the answer is clear.
+	checkBatch = 8
+	// checksPerLandmark keeps a landmark with many references from taking every check.
+	checksPerLandmark = 4
+)
+
+// workspace is the memory of a verified search, kept for the next.
+type workspace struct {
+	sketch, referenceSketch verify.Sketch
+	checker                 verify.Checker
+	describer               *verify.Describer
+	pipeline                *pipeline.Pipeline
+	distances               []int32
+}
+
+// verification is the state of a verified search.
+type verification struct {
+	*search
+	*workspace
+	// list is the shortlist of the photo as it came, and what later looks added.
+	list []*candidate
+	// views has the best view of each reference that gave one.
+	views   map[uint64]*verify.View
+	checked map[attempt]bool
+	// sketches counts those that the Source had.
+	sketches int
+}
+
+// attempt is a geometry check of one reference in one turn.
+type attempt struct {
+	reference uint64
+	turn      int
+}
+
+// lead is a reference worth checking against the photo in one of its turns.
+type lead struct {
+	*candidate
+	sketch *verify.Sketch
+}
+
+func (s *search) runVerified(ctx context.Context) (*Result, error) {
+	w, _ := s.workspaces.Get().(*workspace)
+	if w == nil {
+		w = &workspace{describer: s.model.verifier.NewDescriber()}
+	}
+	defer s.workspaces.Put(w)
+	if err := s.model.verifier.Read(&w.sketch, s.query.Sketch); err != nil {
+		return nil, err
+	}
+	v := &verification{search: s, workspace: w, views: map[uint64]*verify.View{}, checked: map[attempt]bool{}}
+	if err := v.lookAtWhole(ctx); err != nil {
+		return nil, err
+	}
+	if v.sketches == 0 && len(v.list) > 0 {
+		return s.answerUnverified(ctx, v.list)
+	}
+	if err := v.lookAgain(ctx); err != nil {
+		return nil, err
+	}
+	matches, err := s.named(ctx, v.rank())
+	return &Result{Matches: matches, Recognized: len(matches) > 0 && matches[0].Recognized}, err
+}
+
+// lookAtWhole checks the references most like the photo as it came.
+func (v *verification) lookAtWhole(ctx context.Context) (err error) {
+	start := time.Now()
+	if err := v.loadSignatures(ctx); err != nil {
+		return err
+	}
+	since(&v.timings.Signatures, start)
+	checks := cmp.Or(v.query.Verify, int(*kChecks))
+	if v.list, err = v.shortlist(ctx, v.query.Description, max(checks, 2*v.query.Top, 3*int(*kChecks)), v.query.Top); err != nil {
+		return err
+	}
+	leads := leadsOf(v.list, &v.sketch)
+	if v.query.Verify > 0 {
+		return v.check(ctx, leads[:min(checks, len(leads))], func() bool { return false })
+	}
+	return v.check(ctx, v.varied(leads, checks), v.clear)
+}
+
+// lookAgain searches with codes and signatures that it rebuilds from the
+// sketch: of the other turns if the answer is not clear, and of the rest of the
+// photo if a landmark fills only part of it.
+func (v *verification) lookAgain(ctx context.Context) error {
+	if !v.clear() && v.model.verifier.Layout.Turns() {
+		var leads []lead
+		turned := &v.sketch
+		for range 3 {
+			turned = turned.Turned()
+			found, err := v.leadsFor(ctx, turned, nil, int(*kTurnChk))
+			if err != nil {
+				return err
+			}
+			leads = append(leads, found...)
+		}
+		if err := v.check(ctx, v.varied(leads, int(*kTurnChk)), v.clear); err != nil {
+			return err
+		}
+	}
+	if v.query.Verify > 0 {
+		return nil
+	}
+	if !v.clear() && *kPartChk > 0 {
+		var leads []lead
+		w, h := v.sketch.Size()
+		for _, o := range [][2]float32{{0.25, 0.25}, {0, 0}, {0.5, 0}, {0, 0.5}, {0.5, 0.5}} {
+			found, err := v.leadsFor(ctx, &v.sketch, func(i int) bool {
+				x, y := v.sketch.Points[i].X/w-o[0], v.sketch.Points[i].Y/h-o[1]
+				return x > -0.05 && x < 0.55 && y > -0.05 && y < 0.55
+			}, int(*kPartChk))
+			if err != nil {
+				return err
+			}
+			leads = append(leads, found...)
+		}
+		if err := v.check(ctx, v.varied(leads, int(*kPartChk)), v.clear); err != nil {
+			return err
+		}
+	}
+	best := v.bestView()
+	if best == nil || best.Evidence < v.needed() || *kRestChk == 0 {
+		return nil
+	}
+	sketch := &v.sketch
+	for sketch.Turn != best.Turn {
+		sketch = sketch.Turned()
+	}
+	outside, share := best.Outside(sketch)
+	if share < *kRestFrac {
+		return nil
+	}
+	leads, err := v.leadsFor(ctx, sketch, outside, int(*kRestChk))
+	if err != nil {
+		return err
+	}
+	return v.check(ctx, v.varied(leads, int(*kRestChk)), func() bool { return false })
+}
+
+// leadsFor shortlists references for those of a sketch's features that keep accepts.
+func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep func(int) bool, checks int) ([]lead, error) {
+	start := time.Now()
+	if v.pipeline == nil {
+		v.pipeline = pipeline.New(v.model.parts, 1)
+	}
+	out, err := v.pipeline.Aggregate(ctx, []feature.Set{*v.describer.Rebuild(sketch, keep)})
+	if errors.Is(err, ErrTooFewFeatures) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	d := Description{Code: out.Code, Signature: v.describer.Signature(out.Full)}
+	since(&v.timings.Signatures, start)
+	list, err := v.shortlist(ctx, d, 3*checks, 1)
+	return leadsOf(list, sketch), err
+}
+
+func leadsOf(list []*candidate, sketch *verify.Sketch) []lead {
+	leads := make([]lead, len(list))
+	for i, c := range list {
+		leads[i] = lead{c, sketch}
+	}
+	return leads
+}
+
+// varied returns the best n leads not yet checked, with only a few of any one landmark.
+func (v *verification) varied(leads []lead, n int) []lead {
+	slices.SortStableFunc(leads, func(a, b lead) int { return cmp.Compare(b.similarity, a.similarity) })
+	var first, spare []lead
+	counts, taken := map[attempt]int{}, map[attempt]bool{}
+	for _, l := range leads {
+		a, group := attempt{l.reference, l.sketch.Turn}, attempt{l.landmark(), l.sketch.Turn}
+		if v.checked[a] || taken[a] {
+			continue
+		}
+		taken[a] = true
+		if counts[group]++; counts[group] <= checksPerLandmark {
+			first = append(first, l)
+		} else {
+			spare = append(spare, l)
+		}
+	}
+	first = append(first, spare...)
+	return first[:min(n, len(first))]
+}
+
+// check gives leads the geometry check, in order, until done says so.
+func (v *verification) check(ctx context.Context, leads []lead, done func() bool) error {
+	defer since(&v.timings.Geometry, time.Now())
+	for batch := range slices.Chunk(leads, checkBatch) {
+		first := len(v.relied)
+		for _, l := range batch {
+			v.relied = append(v.relied, l.candidate)
+		}
+		sketches, err := read(ctx, "sketches", v.source.Sketches, referencesOf(v.relied[first:]))
+		if err != nil {
+			return err
+		}
+		for i, l := range batch {
+			if err := v.checkOne(l, sketches[i]); err != nil {
+				return err
+			}
+		}
+		if done() {
+			break
+		}
+	}
+	return nil
+}
+
+func (v *verification) checkOne(l lead, sketch []byte) error {
+	v.checked[attempt{l.reference, l.sketch.Turn}] = true
+	if len(sketch) == 0 {
+		return nil
+	}
+	if err := v.model.verifier.Read(&v.referenceSketch, sketch); err != nil {
+		// Not wrapped: ErrBadSketch would blame the query.
+		return fmt.Errorf("reference %d is damaged; add it again: %s", l.reference, err.Error())
+	}
+	v.sketches++
+	view := v.checker.Check(l.sketch, &v.referenceSketch)
+	if view.Evidence == 0 || view.Turn != 0 && view.Evidence < v.model.verifier.Chance() {
+		return nil
+	}
+	if old := v.views[l.reference]; old == nil || view.Evidence > old.Evidence {
+		v.views[l.reference] = &view
+	}
+	if !slices.ContainsFunc(v.list, func(c *candidate) bool { return c.reference == l.reference }) {
+		v.list = append(v.list, l.candidate)
+	}
+	return nil
+}
+
+// needed is the evidence that the query's threshold stands for.
+func (v *verification) needed() float32 {
+	return v.model.verifier.EvidenceFor(cmp.Or(v.query.Threshold, verify.ThresholdScore))
+}
+
+func (v *verification) bestView() (best *verify.View) {
+	for _, c := range v.list {
+		if view := v.views[c.reference]; view != nil && (best == nil || view.Evidence > best.Evidence) {
+			best = view
+		}
+	}
+	return best
+}
+
+// clear reports whether some reference is so far above the threshold that less
+// similar ones are unlikely to beat it.
+func (v *verification) clear() bool {
+	best := v.bestView()
+	return best != nil && best.Evidence >= *kClear*max(v.needed(), v.model.verifier.Threshold)
+}
