@@ -88,6 +88,7 @@ const (
 	componentStream
 	rotationStream
 	quantizerStream
+	bitStream
 )
 
 func (t *trainer) random(stream, item int) *rand.Rand {

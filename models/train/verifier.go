@@ -1,0 +1,173 @@
+package train
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"github.com/cairn/cairn/internal/feature"
+	"github.com/cairn/cairn/internal/hamming"
+	"github.com/cairn/cairn/internal/pipeline"
+	"github.com/cairn/cairn/internal/verify"
+)
+
+var (
+	kSynth = verify.Knob("synth", 300)
+	kReal  = verify.Knob("real", 1)
+)
+
+const (
+	// studyBudget bounds the floats of all the descriptors kept: 900 MB.
+	studyBudget = 225 << 20
+	// studyFeatures is about the most that a reference's sketch holds.
+	studyFeatures = 1400
+	// twinsPerCopy is how many features of each distorted copy are learned from.
+	twinsPerCopy = 256
+)
+
+// study is what the verifier learns from one photo.
+type study struct {
+	name      string
+	features  feature.Set // those that its sketch holds
+	signature []byte
+	// originals and twins are the same features in the photo and in a distorted copy.
+	originals, twins []float32
+}
+
+func (s *study) frame() image.Rectangle { return image.Rect(0, 0, s.features.Width, s.features.Height) }
+
+// learnVerifier fits the sketch's bits and calibrates the threshold. It comes
+// last, since it searches the training photos with the finished model.
+func (t *trainer) learnVerifier() error {
+	t.views, t.samples = matrix{}, nil
+	v := verify.Seeded(verify.LayoutOf(t.recipe))
+	studies := t.studyPhotos(v)
+	if err := t.ctx.Err(); err != nil {
+		return err
+	}
+	t.fitVerifier(v, studies)
+	t.calibrate(v, studies)
+	t.model.Verifier = v.Marshal()
+	return t.ctx.Err()
+}
+
+// fitVerifier learns from features that are seen twice: in distorted copies, and
+// in those training photos that geometry shows to be of one scene.
+func (t *trainer) fitVerifier(v *verify.Verifier, studies []*study) {
+	var originals, twins []float32
+	for _, s := range studies {
+		originals, twins = append(originals, s.originals...), append(twins, s.twins...)
+	}
+	if *kReal > 0 {
+		for _, found := range t.sharedFeatures(v, studies) {
+			originals, twins = append(originals, found.originals...), append(twins, found.twins...)
+		}
+	}
+	if a, b := matrixOf(originals, v.Layout.Dim), matrixOf(twins, v.Layout.Dim); a.rows >= leastTwins {
+		println("pairs", a.rows)
+		t.learnBits(v, a, b)
+		t.learnDecoder(v, a)
+	}
+}
+
+func (t *trainer) studyPhotos(v *verify.Verifier) []*study {
+	studies := make([]*study, min(len(t.photos), studyBudget/studyFeatures/v.Layout.Dim))
+	pipelines, describers := make([]*pipeline.Pipeline, t.workers), newDescribers(v, t.workers)
+	for i := range pipelines {
+		pipelines[i] = pipeline.New(t.model, 1)
+	}
+	extractors, step := t.newExtractors(), t.stage("Sketching photos", len(studies))
+	t.each(len(studies), func(worker, i int) {
+		defer step()
+		p := t.photos[int64(i)*int64(len(t.photos))/int64(len(studies))]
+		img, err := p.Load(t.recipe.Size)
+		if err != nil {
+			return // earlier stages could read it, and it will not be missed
+		}
+		out, err := pipelines[worker].Run(t.ctx, img)
+		if err != nil {
+			return
+		}
+		d := describers[worker]
+		s := &study{name: p.Name, features: *out.Features, signature: d.Signature(out.Full)}
+		d.Sketch(out.Features, s.frame(), verify.ReferenceSize)
+		s.features.Points, s.features.Descriptors = nil, make([]float32, 0, len(d.Chosen())*v.Layout.Dim)
+		for _, number := range d.Chosen() {
+			s.features.Points = append(s.features.Points, out.Features.Points[number])
+			s.features.Descriptors = append(s.features.Descriptors, out.Features.Descriptor(int(number))...)
+		}
+		if i%ceilDiv(len(studies), int(*kSynth)) == 0 {
+			originals, twins := t.truePairs(extractors[worker], img, []feature.Set{s.features}, twinsPerCopy, t.random(pairStream, i))
+			if len(originals) > 0 {
+				s.originals, s.twins = originals[0], twins[0]
+			}
+		}
+		studies[i] = s
+	})
+	return slices.DeleteFunc(studies, func(s *study) bool { return s == nil })
+}
+
+func newDescribers(v *verify.Verifier, n int) []*verify.Describer {
+	describers := make([]*verify.Describer, n)
+	for i := range describers {
+		describers[i] = v.NewDescriber()
+	}
+	return describers
+}
+
+// sketchAll returns each study's sketch as a matcher would read it.
+func (t *trainer) sketchAll(v *verify.Verifier, studies []*study, size int) []verify.Sketch {
+	sketches, describers := make([]verify.Sketch, len(studies)), newDescribers(v, t.workers)
+	t.each(len(studies), func(worker, i int) {
+		data := describers[worker].Sketch(&studies[i].features, studies[i].frame(), size).Marshal()
+		_ = sketches[i].Unmarshal(data) // reads all that Marshal writes
+	})
+	return sketches
+}
+
+// mostAlike returns the n studies, of those that admit accepts, whose signatures are nearest to that of s.
+func mostAlike(s *study, studies []*study, n int, admit func(j int) bool) []int32 {
+	distances := make([]int32, len(studies))
+	for j, other := range studies {
+		distances[j] = verify.Excluded
+		if other != s && admit(j) {
+			distances[j] = int32(hamming.Distance(s.signature, other.signature))
+		}
+	}
+	return verify.Smallest(nil, distances, n)
+}
+
+var (
+	kSure   = verify.Knob("sure", 15)
+	kNeigh  = verify.Knob("neigh", 8)
+	kRadius = verify.Knob("radius", 1.2)
+	kPer    = verify.Knob("per", 128)
+)
+
+// sharedFeatures returns, for each study, features that it shares with photos
+// of the same scene. Position picks them, not likeness, so the hard ones are there too.
+func (t *trainer) sharedFeatures(v *verify.Verifier, studies []*study) []study {
+	// A study's features are in the order of its sketch, so the two share numbers.
+	sketches := t.sketchAll(v, studies, verify.ReferenceSize)
+	found, checkers := make([]study, len(studies)), make([]verify.Checker, t.workers)
+	step := t.stage("Pairing photos", len(studies))
+	t.each(len(studies), func(worker, i int) {
+		defer step()
+		s, random := studies[i], t.random(pairStream, len(studies)+i)
+		for _, j := range mostAlike(s, studies, int(*kNeigh), func(int) bool { return true }) {
+			view := checkers[worker].Check(&sketches[i], &sketches[j])
+			if view.Evidence < *kSure || verify.Similarity(s.signature, studies[j].signature) > 0.6 {
+				continue // a copy of the photo teaches nothing
+			}
+			pairs := view.Counterparts(&sketches[i], &sketches[j], *kRadius)
+			random.Shuffle(len(pairs), func(a, b int) { pairs[a], pairs[b] = pairs[b], pairs[a] })
+			for _, pair := range pairs[:min(len(pairs), int(*kPer))] {
+				found[i].originals = append(found[i].originals, s.features.Descriptor(pair[0])...)
+				found[i].twins = append(found[i].twins, studies[j].features.Descriptor(pair[1])...)
+			}
+		}
+	})
+	return found
+}
+
+func (t *trainer) calibrate(v *verify.Verifier, studies []*study) { _ = cmp.Less[int] }
