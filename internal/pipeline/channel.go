@@ -57,6 +57,9 @@ func (c *channel) vote(batch int, scratch *[]float32) {
 	from, to := batch*featuresPerTask, min((batch+1)*featuresPerTask, len(set.Points))
 	descriptors := c.votes.Descriptors[from*dim : to*dim]
 	Transform(descriptors, set.Descriptors[from*set.Dim:to*set.Dim], set.Dim, c.settings.Exponent, &c.learned.Transform, scratch)
+	if c.settings.PCA > 0 && c.settings.Renormalize {
+		kernel.NormalizeRows(descriptors, dim)
+	}
 	c.learned.Vocabulary.Assign(c.votes.Choices[from*nearest:], descriptors, nearest, scratch)
 	for i := from; i < to; i++ {
 		weight := c.weight(&set.Points[i])
@@ -91,8 +94,8 @@ func (c *channel) sum() {
 }
 
 // Transform writes to dst the descriptors, of length dim, raised to the exponent
-// and then projected, if the projection is not empty. Each step leaves unit
-// length. An exponent of 0.5 turns SIFT into RootSIFT.
+// at unit length and then projected, if the projection is not empty. An
+// exponent of 0.5 turns SIFT into RootSIFT.
 func Transform(dst, descriptors []float32, dim int, exponent float64, projection *pca.Linear, scratch *[]float32) {
 	if exponent != 1 {
 		*scratch = append((*scratch)[:0], descriptors...)
@@ -105,5 +108,4 @@ func Transform(dst, descriptors []float32, dim int, exponent float64, projection
 		return
 	}
 	projection.Apply(dst, descriptors)
-	kernel.NormalizeRows(dst, len(projection.Offset))
 }

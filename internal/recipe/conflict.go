@@ -28,6 +28,7 @@ func (r *Recipe) conflict() *conflict {
 		refuse(v.PCA > r.DescriptorDim(), i, []string{"pca"},
 			"pca is %d, but a %s descriptor has only %d dimensions", v.PCA, r.Extractor, r.DescriptorDim())
 		refuse(v.Learned > 0 && v.PCA == 0, i, []string{"learned"}, "learned needs pca, the dimensions to project to")
+		refuse(v.PCASubset != "" && v.PCA == 0, i, []string{"pca-subset"}, "pca-subset needs pca, the dimensions to project to")
 		refuse(v.Learned > 0 && r.Extractor == DenseSIFT, i, []string{"learned"}, "learned needs detected points, which dense-sift has not")
 		refuse(v.Assign > v.Words, i, []string{"assign", "words"}, "assign is %d, but there are only %d words", v.Assign, v.Words)
 		dim := int64(r.WordDim(v))

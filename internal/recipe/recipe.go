@@ -57,6 +57,8 @@ type Vocabulary struct {
 	Region      float64
 	Exponent    float64
 	PCA         int
+	Renormalize bool
+	PCASubset   string
 	Learned     float64
 	Subset      string
 	Aggregator  string
@@ -80,7 +82,8 @@ func defaults() (Recipe, Vocabulary) {
 		Seed: 1, Windows: 3,
 	}
 	v := Vocabulary{
-		Region: 1, Exponent: 1, Aggregator: VLAD, Words: 64, Assign: 1, RN: true, LCS: true, Power: 0.5, Weight: 1,
+		Region: 1, Exponent: 1, Renormalize: true,
+		Aggregator: VLAD, Words: 64, Assign: 1, RN: true, LCS: true, Power: 0.5, Weight: 1,
 	}
 	return r, v
 }

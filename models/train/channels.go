@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -29,10 +30,19 @@ func (t *trainer) learnChannels() error {
 		}
 		var c model.Channel
 		if v.PCA > 0 {
-			c.Transform = t.learnTransform(v, x.clone())
+			source := *v
+			source.Subset = cmp.Or(v.PCASubset, v.Subset)
+			y := t.gather(&source, func(s sample) [][]float32 { return s.descriptors })
+			if needed := leastPerWord * y.columns; y.rows < needed {
+				return fmt.Errorf("%w: the PCA of vocabulary %d needs %d features, and the photos%s gave %d",
+					ErrTooFewPhotos, i+1, needed, inSubset(source.Subset), y.rows)
+			}
+			c.Transform = t.learnTransform(&source, y)
 			projected := newMatrix(x.rows, v.PCA)
 			pipeline.Transform(projected.data, x.data, x.columns, 1, &c.Transform, nil)
-			x = projected
+			if x = projected; v.Renormalize {
+				kernel.NormalizeRows(x.data, x.columns)
+			}
 		}
 		centroids := t.kMeans(someRows(x, mostPerWord*v.Words, random), v.Words, random, step)
 		c.Vocabulary = words.New(centroids.data, x.columns)

@@ -32,8 +32,10 @@ func Recipes() []string {
 }
 
 // OpenRecipe returns the built-in recipe of that name, or else reads that file.
-// An error names the line and the cause.
-func OpenRecipe(nameOrPath string) (*Recipe, error) {
+// Either may be followed by changes, as in "lcs-rn:power=0.5:bytes=32". An error
+// names the line and the cause.
+func OpenRecipe(spec string) (*Recipe, error) {
+	nameOrPath, changes := recipe.CutChanges(spec)
 	text, err := builtIn.ReadFile("recipes/" + nameOrPath + ".recipe")
 	if err != nil {
 		if text, err = readRecipe(nameOrPath); err != nil {
@@ -43,6 +45,9 @@ func OpenRecipe(nameOrPath string) (*Recipe, error) {
 	settings, err := recipe.Parse(nameOrPath, string(text))
 	if err != nil {
 		return nil, err
+	}
+	if settings, err = settings.With(changes); err != nil {
+		return nil, fmt.Errorf("%s: %w", spec, err)
 	}
 	return &Recipe{settings}, nil
 }
