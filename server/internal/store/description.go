@@ -1,0 +1,153 @@
+package store
+
+import (
+	"database/sql"
+	"hash/crc32"
+
+	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/sdk"
+	"github.com/cairn/cairn/sdk/photo"
+)
+
+var descriptionTables = []string{"codes", "signatures", "sketches"}
+
+// anyModel is always true, and lets a search by reference use those tables' keys.
+const anyModel = "model IN (SELECT number FROM models)"
+
+func checksum(parts ...[]byte) int64 {
+	var sum uint32
+	for _, part := range parts {
+		sum = crc32.Update(sum, crc32.IEEETable, part)
+	}
+	return int64(sum)
+}
+
+func (t *Tx) insertDescription(model int64, reference uint64, landmark admin.Details, d sdk.Description) error {
+	const once = " ON CONFLICT DO NOTHING" // several servers may work on one reindex
+	err := t.exec("INSERT INTO codes (model, reference, code, label) VALUES (?, ?, ?, ?)"+once, model, reference, []byte(d.Code), labelOf(landmark))
+	if err != nil {
+		return err
+	}
+	if err := t.exec("INSERT INTO signatures (model, reference, signature) VALUES (?, ?, ?)"+once, model, reference, d.Signature); err != nil {
+		return err
+	}
+	return t.exec("INSERT INTO sketches (model, reference, checksum, sketch) VALUES (?, ?, ?, ?)"+once,
+		model, reference, checksum(d.Code, d.Signature, d.Sketch), d.Sketch)
+}
+
+func (t *Tx) setLabel(landmark admin.Details, references []uint64) error {
+	among, arg := t.dialect.in("reference", references)
+	return t.exec("UPDATE codes SET label = ? WHERE "+anyModel+" AND "+among, labelOf(landmark), arg)
+}
+
+// Entries passes every reference's code under a model to load, in order, a few
+// thousand at a time. The entries are reused after each call.
+func (r *Reader) Entries(model int64, load func([]sdk.Entry) error) error {
+	const batch = 4096
+	entries := make([]sdk.Entry, batch)
+	landmarks := make([]sdk.Landmark, batch)
+	positions := make([]photo.Position, batch)
+	var reference int64
+	var code, label sql.RawBytes
+	n := 0
+	err := r.each(func(rows *sql.Rows) error {
+		if err := rows.Scan(&reference, &code, &label); err != nil {
+			return err
+		}
+		entries[n] = sdk.Entry{Reference: uint64(reference), Code: append(entries[n].Code[:0], code...), Landmark: &landmarks[n]}
+		if err := parseLabel(label, &landmarks[n], &positions[n]); err != nil {
+			return err
+		}
+		if n = (n + 1) % batch; n == 0 {
+			return load(entries)
+		}
+		return nil
+	}, "SELECT reference, code, label FROM codes WHERE model = ? ORDER BY reference", model)
+	if err != nil || n == 0 {
+		return err
+	}
+	return load(entries[:n])
+}
+
+// Signatures returns one signature for each reference, nil where there is none.
+func (r *Reader) Signatures(model int64, references []uint64) ([][]byte, error) {
+	return r.blobs("SELECT reference, signature FROM signatures", model, references)
+}
+
+// Sketches returns one sketch for each reference, nil where there is none.
+func (r *Reader) Sketches(model int64, references []uint64) ([][]byte, error) {
+	return r.blobs("SELECT reference, sketch FROM sketches", model, references)
+}
+
+func (r *Reader) blobs(query string, model int64, references []uint64) ([][]byte, error) {
+	among, arg := r.dialect.in("reference", references)
+	scan := func(rows *sql.Rows) (id int64, blob []byte, err error) {
+		err = rows.Scan(&id, &blob)
+		return id, blob, err
+	}
+	return byReference(r, references, scan, query+" WHERE model = ? AND "+among, model, arg)
+}
+
+// LandmarksOf returns each reference's landmark, nil where there is none. All
+// are nil if the catalogue no longer remembers since, for then the numbers may
+// name other references than they did.
+func (r *Reader) LandmarksOf(references []uint64, since Mark) ([]*sdk.Landmark, error) {
+	among, arg := r.dialect.in("r.id", references)
+	scan := func(rows *sql.Rows) (id int64, _ *sdk.Landmark, err error) {
+		d, err := scanDetails(rows, &id)
+		return id, (*sdk.Landmark)(&d), err
+	}
+	query := "SELECT r.id, " + detailsColumns + fromReferences + " WHERE " + among + " AND EXISTS (SELECT 1 FROM history WHERE seq = ? AND stamp = ?)"
+	return byReference(r, references, scan, query, arg, since.Seq, since.Stamp)
+}
+
+// byReference puts the rows of a query in the order of references.
+func byReference[T any](r *Reader, references []uint64, scan func(*sql.Rows) (int64, T, error), query string, args ...any) ([]T, error) {
+	if len(references) == 0 {
+		return nil, nil
+	}
+	found := make(map[uint64]T, len(references))
+	err := r.each(func(rows *sql.Rows) error {
+		id, value, err := scan(rows)
+		found[uint64(id)] = value
+		return err
+	}, query, args...)
+	values := make([]T, len(references))
+	for i, id := range references {
+		values[i] = found[id]
+	}
+	return values, err
+}
+
+// Stored is everything that the catalogue holds of a reference under one model.
+type Stored struct {
+	admin.Reference
+	Digest, Photo []byte
+	Description   sdk.Description
+
+	landmark                           admin.Details
+	label                              []byte
+	photoChecksum, descriptionChecksum int64
+}
+
+// EachStored calls visit on every reference, oldest first. Parts that are
+// missing are empty. visit must not use the reader.
+func (r *Reader) EachStored(model int64, visit func(Stored) error) error {
+	query := "SELECT " + referenceColumns + `, r.digest, p.photo, k.code, g.signature, s.sketch, k.label,
+			coalesce(p.checksum, 0), coalesce(s.checksum, 0), ` + detailsColumns + fromReferences + `
+		LEFT JOIN photos p ON p.reference = r.id
+		LEFT JOIN codes k ON k.model = ? AND k.reference = r.id
+		LEFT JOIN signatures g ON g.model = ? AND g.reference = r.id
+		LEFT JOIN sketches s ON s.model = ? AND s.reference = r.id
+		ORDER BY r.id`
+	return r.each(func(rows *sql.Rows) (err error) {
+		var s Stored
+		d := &s.Description
+		s.landmark, err = scanDetails(rows, append(referenceFields(&s.Reference),
+			&s.Digest, &s.Photo, (*[]byte)(&d.Code), &d.Signature, &d.Sketch, &s.label, &s.photoChecksum, &s.descriptionChecksum)...)
+		if err != nil {
+			return err
+		}
+		return visit(s)
+	}, query, model, model, model)
+}

@@ -1,0 +1,172 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"io"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/cairn/cairn/internal/admin"
+)
+
+type postgresDialect struct{ config *pgx.ConnConfig }
+
+func isPostgres(location string) bool {
+	return strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://")
+}
+
+// Redact returns a catalogue's location without the parts that may hold a password.
+func Redact(location string) string {
+	scheme, rest, found := strings.Cut(location, "://")
+	if !found {
+		return location
+	}
+	if strings.Contains(rest, "?") && strings.LastIndex(rest, "@") > strings.Index(rest, "?") {
+		return scheme + "://…" // an unescaped password, on either side of the question mark
+	}
+	rest, _, _ = strings.Cut(rest[strings.LastIndex(rest, "@")+1:], "?")
+	return scheme + "://" + rest
+}
+
+func openPostgres(_ context.Context, location string, _ bool) (*Store, error) {
+	config, err := pgx.ParseConfig(location)
+	if err != nil { // its text can quote the password
+		return nil, errors.New("the URL cannot be read; write it as postgres://USER:PASSWORD@HOST:PORT/DATABASE, with odd characters percent-encoded")
+	}
+	if config.ConnectTimeout == 0 {
+		config.ConnectTimeout = 10 * time.Second
+	}
+	s := &Store{readers: stdlib.OpenDB(*config), writer: stdlib.OpenDB(*config), dialect: postgresDialect{config}}
+	s.readers.SetMaxOpenConns(poolSize())
+	s.readers.SetMaxIdleConns(poolSize())
+	s.readers.SetConnMaxIdleTime(5 * time.Minute)
+	s.writer.SetMaxOpenConns(1) // writers take turns anyway
+	return s, nil
+}
+
+func (postgresDialect) name() string { return "postgres" }
+
+func (postgresDialect) schemaWords() *strings.Replacer {
+	// The C collation orders text by its bytes, as SQLite does.
+	return strings.NewReplacer("{key}", "BIGINT PRIMARY KEY", "{text}", `TEXT COLLATE "C"`, "{blob}", "BYTEA", "{clustered}", "")
+}
+
+func (postgresDialect) rebind(query string) string {
+	var numbered strings.Builder
+	for i, part := range strings.Split(query, "?") {
+		if i > 0 {
+			numbered.WriteString("$" + strconv.Itoa(i))
+		}
+		numbered.WriteString(part)
+	}
+	return numbered.String()
+}
+
+func (postgresDialect) in(column string, values []uint64) (string, any) {
+	return column + " = ANY(?)", values
+}
+
+func (postgresDialect) inText(column string, values []string) (string, any) {
+	return column + " = ANY(?)", values
+}
+
+func (postgresDialect) hasTag() string { return "jsonb_exists(l.tags::jsonb, ?)" }
+
+func (postgresDialect) tableNames() string {
+	return "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()"
+}
+
+func (postgresDialect) lockSchema(ctx context.Context, tx *sql.Tx) error {
+	_, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext('cairn ' || current_schema()))")
+	return err
+}
+
+// lockState also frees the lock if its holder vanishes from the network, and
+// makes the commit durable on a database that is set not to wait for its disk.
+func (postgresDialect) lockState(ctx context.Context, tx *sql.Tx) error {
+	_, err := tx.ExecContext(ctx, `SELECT set_config('idle_in_transaction_session_timeout', '30s', true),
+		set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true)
+		FROM catalogue FOR UPDATE`)
+	return err
+}
+
+func (postgresDialect) announce(ctx context.Context, tx *sql.Tx) error {
+	_, err := tx.ExecContext(ctx, "NOTIFY cairn")
+	return err
+}
+
+// watch ignores failures: polling covers for it, and reports a database that is away.
+func (d postgresDialect) watch(ctx context.Context, wake func()) {
+	for ctx.Err() == nil {
+		d.listen(ctx, wake)
+		select {
+		case <-ctx.Done():
+		case <-time.After(d.pollInterval()):
+		}
+	}
+}
+
+func (d postgresDialect) listen(ctx context.Context, wake func()) {
+	conn, err := pgx.ConnectConfig(ctx, d.config)
+	if err != nil {
+		return
+	}
+	defer conn.Close(ctx)
+	for _, err = conn.Exec(ctx, "LISTEN cairn"); err == nil; _, err = conn.WaitForNotification(ctx) {
+		wake()
+	}
+}
+
+func (postgresDialect) pollInterval() time.Duration { return time.Second }
+
+func (postgresDialect) snapshot() *sql.TxOptions {
+	return &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
+}
+
+func (postgresDialect) size() string {
+	return `SELECT sum(pg_total_relation_size(format('%I.%I', schemaname, tablename)))::bigint
+		FROM pg_tables WHERE schemaname = current_schema()`
+}
+
+// damage leaves pages to PostgreSQL's own checksums, which fail the read.
+func (postgresDialect) damage(*Reader) ([]string, error) { return nil, nil }
+
+func (postgresDialect) explain(err error) error {
+	if err == nil || errors.Is(err, context.Canceled) {
+		return err
+	}
+	var state string
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		state = failure.Code
+	}
+	if state == "53100" {
+		return diskFull(err)
+	}
+	// Classes 08, 53 and 57 are a lost connection, a lack of resources and a shutdown.
+	away := strings.HasPrefix(state, "08") || strings.HasPrefix(state, "53") || strings.HasPrefix(state, "57") ||
+		errors.As(err, new(*pgconn.ConnectError)) || errors.As(err, new(net.Error)) || pgconn.SafeToRetry(err) ||
+		errors.Is(err, driver.ErrBadConn) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF)
+	if away {
+		return &Outage{Cause: err}
+	}
+	return err
+}
+
+// Outage is returned while the database cannot be reached.
+type Outage struct{ Cause error }
+
+func (o *Outage) Error() string { return "cannot reach PostgreSQL: " + o.Cause.Error() }
+
+// Unwrap gives the refusal for clients, who are not told the database's address.
+func (o *Outage) Unwrap() error {
+	return admin.Errorf(admin.Unavailable, "the catalogue's database cannot be reached; try again shortly")
+}
