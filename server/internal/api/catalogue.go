@@ -1,0 +1,162 @@
+package api
+
+import (
+	_ "embed"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/server/internal/catalogue"
+	"github.com/cairn/cairn/server/internal/store"
+)
+
+//go:embed openapi.json
+var openAPI []byte
+
+const (
+	binaryFile media = "application/octet-stream"
+	zipFile    media = "application/zip"
+	sqliteFile media = "application/vnd.sqlite3"
+)
+
+var catalogueRoutes = []route{{
+	pattern: "GET /api/v1/stats", need: curator, summary: "Count what the catalogue holds",
+	gives: admin.Stats{}, handle: stats,
+}, {
+	pattern: "POST /api/v1/check", need: operator, summary: "Read the whole catalogue, and report what is damaged",
+	gives:  admin.Report{},
+	handle: func(c *call) (any, error) { return c.store.Check(c.ctx) },
+}, {
+	pattern: "GET /api/v1/export", need: operator, summary: "Export collections, landmarks and references",
+	gives:  zipFile,
+	handle: func(c *call) (any, error) { return nil, c.Catalogue.Export(c.ctx, c.stream(string(zipFile))) },
+}, {
+	pattern: "POST /api/v1/import", need: operator, summary: "Merge an export into the catalogue; safe to repeat",
+	query: []parameter{{"dry_run", "boolean", "Check the file and count, but write nothing."}},
+	takes: zipFile, gives: admin.Imported{}, handle: importArchive,
+}, {
+	pattern: "GET /api/v1/backup", need: operator, summary: "Get a snapshot of everything, as a SQLite catalogue",
+	gives: sqliteFile, handle: backup,
+}, {
+	pattern: "POST /api/v1/restore", need: operator, summary: "Replace the catalogue with a backup, in one step",
+	takes: sqliteFile, gives: admin.Stats{}, handle: restore,
+}, {
+	pattern: "GET /api/v1/openapi.json", need: anyToken, summary: "Get this description",
+	gives: media("application/json"),
+	handle: func(c *call) (any, error) {
+		_, err := c.stream("application/json").Write(openAPI)
+		return nil, err
+	},
+}, {
+	pattern: "GET /metrics", need: operator, summary: "Get this server's Prometheus metrics",
+	gives: media("text/plain"),
+	handle: func(c *call) (any, error) {
+		c.started = true
+		c.Metrics.Handler().ServeHTTP(c.w, c.request)
+		return nil, nil
+	},
+}}
+
+func stats(c *call) (_ any, err error) {
+	var counts admin.Stats
+	err = c.store.View(c.ctx, func(r *store.Reader) (err error) {
+		counts, err = r.Stats()
+		return err
+	})
+	return counts, err
+}
+
+func importArchive(c *call) (_ any, err error) {
+	var counts admin.Imported
+	err = c.spool(func(path string, size int64) error {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		counts, err = c.Catalogue.Import(c.ctx, file, size, c.flag("dry_run"))
+		return err
+	})
+	return counts, err
+}
+
+func backup(c *call) (any, error) {
+	return nil, withTemporary(func(path string) error {
+		if err := c.store.Backup(c.ctx, path); err != nil {
+			return err
+		}
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		info, err := file.Stat()
+		if err != nil {
+			return err
+		}
+		c.w.Header().Set("Content-Length", strconv.FormatInt(info.Size(), 10))
+		_, err = io.Copy(c.stream(string(sqliteFile)), file)
+		return err
+	})
+}
+
+func restore(c *call) (any, error) {
+	if err := c.spool(func(path string, _ int64) error { return c.Catalogue.Restore(c.ctx, path) }); err != nil {
+		return nil, err
+	}
+	return stats(c)
+}
+
+var modelRoutes = []route{{
+	pattern: "GET /api/v1/model", need: curator, summary: "Get the live model's file",
+	gives: binaryFile,
+	handle: func(c *call) (any, error) {
+		m, err := c.Catalogue.Model(c.ctx, "")
+		if err == nil {
+			_, err = c.stream(string(binaryFile)).Write(m.Bytes())
+		}
+		return nil, err
+	},
+}, {
+	pattern: "PUT /api/v1/model", need: operator, summary: "Choose the model of a catalogue that has no references",
+	takes: binaryFile, gives: admin.Model{},
+	handle: withModel(func(c *call, m store.Model) (any, error) {
+		return write(c, func(t *store.Tx) (admin.Model, error) { return m.Model, t.UseModel(m) })
+	}),
+}, {
+	pattern: "POST /api/v1/reindex", need: operator, summary: "Start or resume a change of model, in the background",
+	takes: binaryFile, gives: admin.Reindexing{},
+	handle: withModel(func(c *call, m store.Model) (any, error) { return c.Catalogue.Reindex(c.ctx, m) }),
+}, {
+	pattern: "GET /api/v1/reindex", need: operator, summary: "Show how far the change of model has come",
+	gives:  admin.Reindexing{},
+	handle: func(c *call) (any, error) { return c.Catalogue.Reindexing(c.ctx) },
+}, {
+	pattern: "DELETE /api/v1/reindex", need: operator, summary: "Give up the change of model",
+	handle: func(c *call) (any, error) {
+		return c.update(func(t *store.Tx) error {
+			t.CancelReindex()
+			return nil
+		})
+	},
+}}
+
+// withModel makes a handler of one that takes the uploaded model.
+func withModel(handle func(*call, store.Model) (any, error)) func(*call) (any, error) {
+	return func(c *call) (any, error) {
+		body, err := c.upload()
+		if err != nil {
+			return nil, err
+		}
+		file, err := c.readFile(body)
+		if err != nil {
+			return nil, err
+		}
+		m, err := catalogue.LoadModel(file)
+		if err != nil {
+			return nil, err
+		}
+		return handle(c, m)
+	}
+}

@@ -1,0 +1,32 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/server/internal/store"
+)
+
+var tokenRoutes = []route{{
+	pattern: "GET /api/v1/session", need: anyToken, summary: "Show the caller's own token",
+	gives:  admin.Token{},
+	handle: func(c *call) (any, error) { return c.pass.Token, nil },
+}, {
+	pattern: "GET /api/v1/tokens", need: operator, summary: "List all tokens, without their secrets",
+	gives: admin.Page[admin.Token]{},
+	handle: func(c *call) (any, error) {
+		tokens, err := c.read().Tokens()
+		return admin.Page[admin.Token]{Items: tokens}, err
+	},
+}, {
+	pattern: "POST /api/v1/tokens", need: operator, summary: "Make a token",
+	takes: admin.Grant{}, gives: admin.NewToken{}, status: http.StatusCreated,
+	handle: withJSON(func(c *call, grant admin.Grant) (any, error) {
+		return write(c, func(t *store.Tx) (admin.NewToken, error) { return t.CreateToken(grant) })
+	}),
+}, {
+	pattern: "DELETE /api/v1/tokens/{id}", need: operator, summary: "Revoke a token, and close its connections on every server",
+	handle: func(c *call) (any, error) {
+		return c.update(func(t *store.Tx) error { return t.RevokeToken(c.id) })
+	},
+}}
