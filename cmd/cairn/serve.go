@@ -1,0 +1,196 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/server"
+)
+
+func init() { register(newServeCommand) }
+
+type serveFlags struct {
+	config                   server.Config
+	listen, metricsListen    string
+	tlsCert, tlsKey          string
+	logFormat, logLevel      string
+	uploadMB, archiveMB      uint32
+	drainDelay, drainTimeout time.Duration
+}
+
+func newServeCommand(std *stdio) *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve --db DB",
+		Short: "Serve a catalogue to phones and curators",
+		Long: `Serve a catalogue: matching and sync for phones, the admin API, and the console at /.
+
+Everything needs a token from "cairn token create", except /healthz and the
+sign-in page. --open lets anyone match and sync. Several servers can share one
+PostgreSQL catalogue. SIGTERM lets the requests under way finish.`,
+		Example: "  cairn serve --db city.db --open\n  cairn serve --db postgres://cairn@db/cairn --listen :8470 --tls-cert cert.pem --tls-key key.pem",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), std) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.config.DB, "db", "", dbUsage)
+	flags.StringVar(&f.listen, "listen", "127.0.0.1:8470", "the `HOST:PORT` to listen on")
+	flags.BoolVar(&f.config.Open, "open", false, "let anyone match and sync without a token")
+	flags.StringVar(&f.tlsCert, "tls-cert", "", "a PEM `file` of the certificate chain; read again when it changes")
+	flags.StringVar(&f.tlsKey, "tls-key", "", "a PEM `file` of the certificate's private key")
+	flags.StringSliceVar(&f.config.Origins, "origin", nil, "another `site` whose pages may connect, such as https://app.example; repeatable")
+	flags.Float64Var(&f.config.Rate, "rate", server.DefaultRate, "requests a second for each connection, and each token on the admin API; 0 for no limit")
+	flags.IntVar(&f.config.MaxConnections, "max-connections", server.DefaultMaxConnections, "open websockets; 0 for no limit")
+	flags.IntVar(&f.config.MaxAddressConnections, "max-address-connections", 0, "open websockets from one IP address; 0 for no limit")
+	flags.Uint32Var(&f.uploadMB, "max-upload", server.DefaultMaxUpload>>20, "the largest photo or model, in `MiB`")
+	flags.Uint32Var(&f.archiveMB, "max-archive", server.DefaultMaxArchive>>20, "the largest export or backup to take in, in `MiB`")
+	flags.StringVar(&f.metricsListen, "metrics-listen", "", "also serve /metrics without a token on this `HOST:PORT`")
+	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
+	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error")
+	flags.DurationVar(&f.drainDelay, "drain-delay", 0, "on SIGTERM, fail /healthz but keep serving for this long")
+	flags.DurationVar(&f.drainTimeout, "drain-timeout", 20*time.Second, "then wait this long for the requests under way")
+	return cmd
+}
+
+// check turns the flags into f.config.
+func (f *serveFlags) check(std *stdio) error {
+	c := &f.config
+	var level slog.Level
+	switch {
+	case c.DB == "":
+		return usagef("say where the catalogue is, with --db")
+	case (f.tlsCert == "") != (f.tlsKey == ""):
+		return usagef("--tls-cert and --tls-key go together")
+	case !(c.Rate >= 0) || c.MaxConnections < 0 || c.MaxAddressConnections < 0:
+		return usagef("--rate, --max-connections and --max-address-connections cannot be negative")
+	case f.uploadMB == 0 || f.archiveMB == 0:
+		return usagef("--max-upload and --max-archive must be at least 1")
+	case level.UnmarshalText([]byte(f.logLevel)) != nil:
+		return usagef("--log-level %q is not debug, info, warn or error", f.logLevel)
+	case f.logFormat == "json":
+		c.Logger = slog.New(slog.NewJSONHandler(std.err, &slog.HandlerOptions{Level: level}))
+	case f.logFormat == "text":
+		c.Logger = slog.New(slog.NewTextHandler(std.err, &slog.HandlerOptions{Level: level}))
+	default:
+		return usagef("--log-format %q is neither text nor json", f.logFormat)
+	}
+	if c.Rate == 0 {
+		c.Rate = math.Inf(1)
+	}
+	if c.MaxConnections == 0 {
+		c.MaxConnections = math.MaxInt
+	}
+	c.MaxUpload, c.MaxArchive = int64(f.uploadMB)<<20, int64(f.archiveMB)<<20
+	return nil
+}
+
+func (f *serveFlags) run(ctx context.Context, std *stdio) error {
+	if err := f.check(std); err != nil {
+		return err
+	}
+	listener, url, err := f.openListener()
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	s, err := server.New(ctx, f.config)
+	if err != nil {
+		return err
+	}
+	err = f.serve(ctx, s, listener, url)
+	deadline, cancel := context.WithTimeout(context.Background(), f.drainTimeout)
+	defer cancel()
+	return errors.Join(err, s.Shutdown(deadline))
+}
+
+// serve returns when it is time to shut down.
+func (f *serveFlags) serve(ctx context.Context, s *server.Server, listener net.Listener, url string) error {
+	log, failed := f.config.Logger, make(chan error, 2)
+	if f.metricsListen != "" {
+		scraped, err := listen("--metrics-listen", f.metricsListen)
+		if err != nil {
+			return err
+		}
+		mux := http.NewServeMux()
+		mux.Handle("GET /metrics", s.Metrics())
+		metrics := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second}
+		defer metrics.Close()
+		go func() { failed <- metrics.Serve(scraped) }()
+		log.Info("serving metrics", "url", "http://"+scraped.Addr().String()+"/metrics")
+	}
+	go func() { failed <- s.Serve(listener) }()
+	log.Info("listening", "url", url, "open", f.config.Open)
+	f.advise(ctx, s, listener)
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	log.Info("draining")
+	s.Drain()
+	time.Sleep(f.drainDelay)
+	return nil
+}
+
+func (f *serveFlags) openListener() (listener net.Listener, url string, err error) {
+	var certificate *certificateFiles
+	if f.tlsCert != "" {
+		if certificate, err = loadCertificate(f.tlsCert, f.tlsKey, f.config.Logger); err != nil {
+			return nil, "", err
+		}
+	}
+	if listener, err = listen("--listen", f.listen); err != nil {
+		return nil, "", err
+	}
+	if certificate != nil {
+		return certificate.secure(listener), "https://" + listener.Addr().String(), nil
+	}
+	return listener, "http://" + listener.Addr().String(), nil
+}
+
+func listen(flag, address string) (net.Listener, error) {
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return nil, usagef("%s %q is not HOST:PORT; write 127.0.0.1:8470, or :8470 for every interface", flag, address)
+	}
+	listener, err := net.Listen("tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("something already listens on %s; stop it, or choose another port with %s", address, flag)
+	}
+	return listener, err
+}
+
+// advise tells of what a first start still lacks.
+func (f *serveFlags) advise(ctx context.Context, s *server.Server, listener net.Listener) {
+	log := f.config.Logger
+	if address, ok := listener.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() && f.tlsCert == "" {
+		log.Warn("tokens and queries cross the network in the clear; give --tls-cert and --tls-key, or put a TLS proxy in front")
+	}
+	transport := &http.Transport{DialContext: s.Dial, DisableKeepAlives: true}
+	owner, _ := admin.NewClient("http://localhost", "", transport) // the address is well formed
+	tokens, err := owner.Tokens(ctx)
+	if err != nil || slices.ContainsFunc(tokens, func(t admin.Token) bool { return t.Revoked.IsZero() }) {
+		return
+	}
+	db := f.config.DB
+	if strings.Contains(db, "://") {
+		db = "postgres://…" // it may hold a password
+	}
+	command := fmt.Sprintf("cairn token create --db %s --role admin", db)
+	if f.config.Open {
+		log.Info("anyone can match and sync; the console and the admin API need a token", "run", command)
+	} else {
+		log.Warn("there is no token yet, so nobody can connect; make one, or serve with --open", "run", command)
+	}
+}
