@@ -15,7 +15,7 @@ var catalogueFlags = []string{"db", "server", "pack"}
 func applyEnvironment(flags *pflag.FlagSet, getenv func(string) string) (err error) {
 	catalogueGiven := slices.ContainsFunc(catalogueFlags, flags.Changed)
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Changed || flag.Name == "help" || catalogueGiven && slices.Contains(catalogueFlags, flag.Name) {
+		if flag.Changed || flag.Name == "help" || flag.Name == "version" || catalogueGiven && slices.Contains(catalogueFlags, flag.Name) {
 			return
 		}
 		name := "CAIRN_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))

@@ -100,6 +100,7 @@ CAIRN_DRY_RUN for --dry-run, and so on. The command line wins.`,
 			return applyEnvironment(cmd.Flags(), std.getenv)
 		},
 	}
+	root.Version, _ = buildVersion()
 	root.SetIn(std.in)
 	root.SetOut(std.out)
 	root.SetErr(std.err)

@@ -25,7 +25,8 @@ var ErrBadSketch = errors.New("bad sketch")
 //	1 each    angle, if flagged
 //	…  each   descriptor
 const (
-	sketchVersion = 1
+	// SketchVersion is the first byte of a sketch.
+	SketchVersion = 1
 	headerSize    = 23
 	flagOriented  = 1
 
@@ -94,7 +95,7 @@ func (s *Sketch) Marshal() []byte {
 	if s.Oriented {
 		flags = flagOriented
 	}
-	data = append(data, sketchVersion, flags, byte(s.Width))
+	data = append(data, SketchVersion, flags, byte(s.Width))
 	data = binary.LittleEndian.AppendUint16(data, uint16(len(s.Points)))
 	data = binary.LittleEndian.AppendUint16(data, uint16(s.Dark))
 	for _, n := range [...]int{s.Frame.Min.X, s.Frame.Min.Y, s.Frame.Dx(), s.Frame.Dy()} {
@@ -151,8 +152,8 @@ func (s *Sketch) readHeader(data []byte) (count int, err error) {
 	switch {
 	case len(data) < headerSize || len(data) > MaxSketchSize:
 		return 0, fmt.Errorf("%d bytes is outside %d to %d", len(data), headerSize, MaxSketchSize)
-	case data[0] != sketchVersion:
-		return 0, fmt.Errorf("its format is version %d, but this program reads version %d", data[0], sketchVersion)
+	case data[0] != SketchVersion:
+		return 0, fmt.Errorf("its format is version %d, but this program reads version %d", data[0], SketchVersion)
 	case data[1]&^flagOriented != 0:
 		return 0, fmt.Errorf("unknown flags %#x", data[1])
 	}

@@ -22,7 +22,7 @@ import (
 //
 // No name in it comes from a user, so it is safe to unpack.
 const (
-	exportVersion = 1
+	exportVersion = admin.ExportVersion
 	headerEntry   = "export.json"
 	modelEntry    = "catalogue.model"
 	landmarkEntry = "landmarks.jsonl"

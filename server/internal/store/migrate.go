@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/cairn/cairn/internal/admin"
 )
 
 // SchemaVersion is the newest schema, and the number of the last migration.
-const SchemaVersion = 1
+const SchemaVersion = admin.SchemaVersion
 
 //go:embed migrations/*.sql
 var migrations embed.FS

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/cairn/cairn/internal/photofile"
+	"github.com/cairn/cairn/sdk"
+	"github.com/cairn/cairn/sdk/photo"
+	"github.com/cairn/cairn/sync/wire"
+)
+
+const (
+	// maxMatchWorkers keeps a run within the requests that a server lets one connection have under way.
+	maxMatchWorkers = 4
+	// maxRegionSide bounds the size at which a photo is decoded for a small region.
+	maxRegionSide = 8192
+)
+
+// matchRun asks a target about some photos.
+type matchRun struct {
+	std     *stdio
+	target  *matchTarget
+	options sdk.Options
+	drawTo  string // a folder, or empty
+	paths   []string
+
+	noReferences sync.Once
+}
+
+// answer is the outcome for one photo: a result, or why there is none.
+type answer struct {
+	path    string
+	result  *sdk.Result
+	failure error
+	decode  time.Duration
+	drawing string
+}
+
+// matchWorker keeps an encoder for as long as the catalogue keeps its model.
+type matchWorker struct {
+	model   *sdk.Model
+	encoder *sdk.Encoder
+}
+
+// each emits an answer for each photo, in order. A bad photo is an answer; a
+// catalogue that cannot be asked is an error.
+func (r *matchRun) each(ctx context.Context, emit func(answer) error) error {
+	workers := make([]matchWorker, min(runtime.GOMAXPROCS(0), maxMatchWorkers))
+	return inOrder(ctx, len(r.paths), len(workers), func(ctx context.Context, worker, i int) (a answer, err error) {
+		for range 3 {
+			if a, err = r.ask(ctx, &workers[worker], i); !errors.Is(err, wire.CodeModel) {
+				break
+			}
+			workers[worker].model = nil // a reindex has switched it
+		}
+		return a, err
+	}, emit)
+}
+
+func (r *matchRun) ask(ctx context.Context, w *matchWorker, i int) (a answer, err error) {
+	if w.model == nil {
+		if w.model, err = r.target.model(ctx); err != nil {
+			return a, err
+		}
+		w.encoder = sdk.NewEncoder(w.model, sdk.EncoderOptions{})
+	}
+	start := time.Now()
+	p, err := readQuery(r.paths[i], w.model.WorkingSize(), r.options.Region)
+	if a = (answer{path: r.paths[i], failure: err, decode: time.Since(start)}); err != nil {
+		return a, ctx.Err()
+	}
+	a.result, err = sdk.Recognize(ctx, w.encoder, r.target.searcher(w.model), p, r.options)
+	if errors.Is(err, sdk.ErrTooFewFeatures) || errors.Is(err, sdk.ErrBadQuery) {
+		a.failure = err
+		return a, nil
+	}
+	if err == nil && r.drawTo != "" {
+		a.drawing = r.drawingPath(i)
+		err = r.draw(ctx, a.drawing, p, a.result)
+	}
+	return a, err
+}
+
+// readQuery decodes a photo with enough pixels for the region to fill the working size.
+func readQuery(path string, workingSize int, region image.Rectangle) (p *photo.Photo, err error) {
+	err = photofile.With(path, func(data []byte) error {
+		if p, err = photofile.Decode(data, workingSize); err != nil {
+			return err
+		}
+		inside, long := region.Intersect(image.Rect(0, 0, p.Width, p.Height)), max(p.Width, p.Height)
+		if !inside.Empty() && long > workingSize {
+			p, err = photofile.Decode(data, min(workingSize*long/max(inside.Dx(), inside.Dy()), maxRegionSide))
+		}
+		return err
+	})
+	return p, err
+}
+
+// drawingPath numbers the drawings, since photos from several folders may share a name.
+func (r *matchRun) drawingPath(i int) string {
+	name, digits := filepath.Base(r.paths[i]), len(strconv.Itoa(len(r.paths)))
+	return filepath.Join(r.drawTo, fmt.Sprintf("%0*d-%s.match.jpg", digits, i+1, strings.TrimSuffix(name, filepath.Ext(name))))
+}
+
+func (r *matchRun) draw(ctx context.Context, path string, query *photo.Photo, result *sdk.Result) error {
+	if len(result.Matches) == 0 {
+		return drawMatch(path, query, nil, sdk.Match{})
+	}
+	best := result.Matches[0]
+	var reference *photo.Photo
+	file, err := r.target.referencePhoto(ctx, best.Reference)
+	if err == nil {
+		reference, err = photo.Decode(file, 0)
+	}
+	if err != nil {
+		r.noReferences.Do(func() { r.std.notef("Drawing the photos without their references: %v", err) })
+		return drawMatch(path, query, nil, best)
+	}
+	return drawMatch(path, query, reference.Luma, best)
+}
