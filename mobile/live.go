@@ -54,10 +54,9 @@ func (l *Live) Close() {
 	}
 }
 
-// LiveStats counts a session's frames.
+// LiveStats counts a session's frames. Each one pushed is dropped because the
+// session was busy or paused, found blurred or unchanged, or matched.
 type LiveStats struct {
-	// Each frame pushed is dropped because the session was busy or paused,
-	// skipped as blurred or unchanged, or matched.
 	Pushed, Dropped, Blurred, Unchanged, Matched int64
 }
 

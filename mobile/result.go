@@ -24,9 +24,9 @@ type Result struct {
 	Verified bool
 	// Source is one of the Source constants. It is empty for a live frame with nothing to describe.
 	Source string
-	// Skipped is the error code of a part that could not be searched, such as
+	// Incomplete is the error code of a part that could not be searched, such as
 	// ErrorUnreachable for the server under offline first. It is usually empty.
-	Skipped string
+	Incomplete string
 	// Width and Height are those of the upright photo, which outlines refer to.
 	Width, Height int32
 	// SentBytes is what the query took on the network.
@@ -45,7 +45,7 @@ func millis(d time.Duration) float64 { return float64(d) / float64(time.Millisec
 func newResult(a *engine.Answer) *Result {
 	t := a.Timings
 	return &Result{
-		Recognized: a.Recognized, Verified: a.Mode == sdk.ModeVerified, Source: string(a.Source), Skipped: codeOf(a.Skipped),
+		Recognized: a.Recognized, Verified: a.Mode == sdk.ModeVerified, Source: string(a.Source), Incomplete: codeOf(a.Incomplete),
 		Width: int32(a.Width), Height: int32(a.Height), SentBytes: int32(a.SentBytes),
 		DecodeMillis: millis(a.Decode), EncodeMillis: millis(t.Encode), ScanMillis: millis(t.Scan), SignaturesMillis: millis(t.Signatures),
 		GeometryMillis: millis(t.Geometry), NetworkMillis: millis(a.Network), TotalMillis: millis(t.Total),

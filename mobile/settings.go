@@ -66,6 +66,9 @@ type Config struct {
 // NewConfig returns the default settings for a directory.
 func NewConfig(directory string) *Config { return &Config{Directory: directory} }
 
+// String leaves out the token, which the generated toString would put in logs.
+func (c *Config) String() string { return fmt.Sprintf("Config{%s %s}", c.Directory, c.Server) }
+
 func (c *Config) convert(listener Listener) (out engine.Config, err error) {
 	if c == nil {
 		return out, invalidf("the configuration is null")

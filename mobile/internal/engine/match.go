@@ -45,8 +45,8 @@ type Answer struct {
 	Source Source
 	// Width and Height are those of the upright photo.
 	Width, Height int
-	// Skipped is why part of the search was left out, if it was.
-	Skipped error
+	// Incomplete is why part of the search was left out, if it was.
+	Incomplete error
 	// Network is the round trip less the server's own time.
 	Decode, Network time.Duration
 }
@@ -144,7 +144,7 @@ func (q *question) askDeviceThenServer(ctx context.Context) (*Answer, error) {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case localErr == nil:
-		local.Skipped = cmp.Or(local.Skipped, err)
+		local.Incomplete = cmp.Or(local.Incomplete, err)
 		return local, nil
 	case errors.Is(localErr, pack.ErrEmpty):
 		return nil, err
@@ -156,7 +156,7 @@ func (q *question) askDeviceThenServer(ctx context.Context) (*Answer, error) {
 // Code mode recognises nothing, so there any ranking of a pack does.
 func (q *question) settledBy(local *Answer) bool {
 	if q.options.Mode == sdk.ModeCode {
-		return len(local.Matches) > 0 && local.Skipped == nil && q.engine.pack.Model() != nil
+		return len(local.Matches) > 0 && local.Incomplete == nil && q.engine.pack.Model() != nil
 	}
 	return local.Recognized
 }
@@ -209,7 +209,7 @@ func (q *question) askDeviceWith(ctx context.Context, m *sdk.Model) (*Answer, er
 }
 
 func localAnswer(r *sdk.Result, skipped error) *Answer {
-	a := &Answer{Result: *r, Source: FromPack, Skipped: skipped}
+	a := &Answer{Result: *r, Source: FromPack, Incomplete: skipped}
 	if len(r.Matches) > 0 && r.Matches[0].Reference&own.Mark != 0 {
 		a.Source = FromOwn
 	}

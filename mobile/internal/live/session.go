@@ -139,7 +139,7 @@ func (s *Session) work(p *photo.Photo) {
 		s.listener.Failed(err)
 		span = max(span, errorRest)
 	case a != nil:
-		if !a.Recognized && (a.Source == engine.FromServer || a.Skipped != nil) {
+		if !a.Recognized && (a.Source == engine.FromServer || a.Incomplete != nil) {
 			span = max(span, serverRest)
 		}
 		s.listener.Answer(s.steadier.add(a))
@@ -175,7 +175,7 @@ func (s *Session) look(p *photo.Photo) (*engine.Answer, error) {
 		a, err = &engine.Answer{Result: sdk.Result{Mode: s.options.Mode}, Width: p.Width, Height: p.Height}, nil
 	}
 	// After a soft frame the lens may yet find focus, and a server that was skipped may come back.
-	if err == nil && sharp && (a.Recognized || a.Skipped == nil) {
+	if err == nil && sharp && (a.Recognized || a.Incomplete == nil) {
 		s.matched, s.generation = small, generation
 	}
 	return a, err
