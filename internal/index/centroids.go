@@ -9,27 +9,20 @@ import (
 // panelSize is how many centroids are multiplied at a time: 32 KB at 128 dimensions.
 const panelSize = 64
 
-// centroids is the unit vectors that an inverted file's lists gather around.
+// centroids is unit vectors laid out for finding the nearest to each of many others.
 type centroids struct {
-	dim, count int
+	dim int
 	// panels each hold 64 centroids as the columns of a dim × 64 matrix.
 	panels [][]float32
 }
 
 // newCentroids takes count × dim values, where count is a multiple of 64.
 func newCentroids(values []float32, dim int) centroids {
-	c := centroids{dim: dim, count: len(values) / dim}
+	c := centroids{dim: dim}
 	for rows := range slices.Chunk(values, panelSize*dim) {
 		c.panels = append(c.panels, kernel.Transpose(rows, panelSize, dim))
 	}
 	return c
-}
-
-// score writes to dst the dot product of vector with each centroid.
-func (c centroids) score(dst, vector []float32) {
-	for i, panel := range c.panels {
-		kernel.MatMul(dst[i*panelSize:], vector, panel, 1, c.dim, panelSize)
-	}
 }
 
 // assign returns the number of each vector's nearest centroid.

@@ -1,11 +1,9 @@
 package index
 
-import "github.com/cairn/cairn/internal/kernel"
-
 // Filing is the outcome of building an inverted file. It lets a benchmark build one only once.
 type Filing struct {
-	Centroids []float32 // lists × dim
-	Reach     float32
+	Centres []byte // a code for each list
+	Reach   float32
 	// IDs has the ids in each list.
 	IDs [][]uint32
 }
@@ -18,10 +16,8 @@ func (ix *Index) Filing() Filing {
 		return Filing{}
 	}
 	f := Filing{Reach: ix.file.reach, IDs: make([][]uint32, len(ix.file.lists))}
-	for _, panel := range ix.file.centroids.panels {
-		f.Centroids = append(f.Centroids, kernel.Transpose(panel, ix.quantizer.Dim(), panelSize)...)
-	}
 	for i := range f.IDs {
+		f.Centres = ix.file.centres.appendCode(f.Centres, position(i))
 		l := &ix.file.lists[i]
 		for j := range l.count {
 			f.IDs[i] = append(f.IDs[i], ix.store.id(l.at(j)))
@@ -34,12 +30,8 @@ func (ix *Index) Filing() Filing {
 func (ix *Index) Refile(f Filing) {
 	ix.mu.Lock()
 	defer ix.mu.Unlock()
-	ix.file = &invertedFile{
-		centroids: newCentroids(f.Centroids, ix.quantizer.Dim()),
-		lists:     make([]list, len(f.IDs)),
-		reach:     f.Reach,
-		madeFor:   ix.store.count,
-	}
+	ix.file = ix.newFile(f.Centres, ix.store.count)
+	ix.file.reach = f.Reach
 	ix.invertAt = min(ix.invertAt, ix.store.count)
 	listOf := make([]*list, len(ix.store.positions)*idsPerPage)
 	for i, ids := range f.IDs {

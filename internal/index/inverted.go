@@ -1,49 +1,85 @@
 package index
 
-import "slices"
+import (
+	"math"
+	"slices"
 
-// minProbes is the number of lists that a search scans however good its first results are.
-const minProbes = 4
+	"github.com/cairn/cairn/internal/kernel"
+)
 
-// invertedFile holds each code in the list of its nearest centroid.
+// invertedFile holds each code in the list of the nearest centre.
 type invertedFile struct {
+	lists []list
+	// centres has each list's centre as a code, at the position of the list's number, so that
+	// a search scores them as it does any code. centroids has the same, decoded, for filing.
+	centres   store
 	centroids centroids
-	lists     []list
-	// reach decides where a search stops: at the first centroid whose cosine with the query is
-	// below reach × the k-th best score so far. A longer top, or a query with no close neighbour,
-	// lowers that score, and so widens the search by itself.
+	// reach decides where a search stops. A neighbour lies in another list than the query's own
+	// only if it is far enough away to have crossed the border. So a list is scanned if its centre
+	// trails the best by no more than reach × the radius of the top k so far.
 	reach float32
-	// madeFor is the size of the index when the centroids were trained.
+	// madeFor is the size of the index when the centres were trained.
 	madeFor int
+}
+
+// newFile returns an empty file around the codes of its centres, a multiple of 64 of them.
+func (ix *Index) newFile(centres []byte, madeFor int) *invertedFile {
+	size := ix.quantizer.CodeSize()
+	f := &invertedFile{
+		lists:     make([]list, len(centres)/size),
+		centres:   store{codeSize: size},
+		centroids: newCentroids(ix.decode(centres), ix.quantizer.Dim()),
+		madeFor:   madeFor,
+	}
+	var all list
+	for code := range slices.Chunk(centres, size) {
+		f.centres.add(&all, uint32(all.count), code, ix.norms.of(code))
+	}
+	return f
 }
 
 func (f *invertedFile) empty() bool {
 	return !slices.ContainsFunc(f.lists, func(l list) bool { return l.count > 0 })
 }
 
-// probe scans lists, nearest first, while they may hold a better code.
-func (f *invertedFile) probe(s *scan) {
-	s.scores = slices.Grow(s.scores[:0], len(f.lists))[:len(f.lists)]
-	f.centroids.score(s.scores, s.query)
-	s.lists = s.lists[:0]
-	for i, score := range s.scores {
-		s.lists = append(s.lists, heapItem{key: -score, value: int32(i)})
-	}
-	s.lists.order()
-	probes := 0
-	for ; len(s.lists) > 0; probes++ {
-		if kth := s.kthScore(); probes >= minProbes && kth > 0 && -s.lists[0].key < f.reach*kth {
-			break
+// score returns the cosine of the query with each centre.
+func (f *invertedFile) score(s *scan) []float32 {
+	s.scores = kernel.Resized(s.scores, len(f.lists))
+	scale := normOne * s.cosinePerUnit()
+	for i, record := range f.centres.blocks {
+		b := block{data: record.data}
+		s.scanBlock(b, b, 0)
+		s.refine(b)
+		scores := (*[slots]float32)(s.scores[i*slots:])
+		for slot := range scores {
+			scores[slot] = s.dot(slot) * scale / float32(max(b.norm(slot), 1))
 		}
-		f.visitNearest(s)
 	}
-	// What passes a filter lies thinner, and is spread over more lists, in proportion.
-	for extra := float64(probes) * float64(s.refused) / float64(len(s.candidates)); extra >= 1 && len(s.lists) > 0; extra-- {
-		f.visitNearest(s)
-	}
+	return s.scores
 }
 
-func (f *invertedFile) visitNearest(s *scan) {
-	s.visit(&f.lists[s.lists[0].value])
-	s.lists = s.lists.withoutLeast()
+// radius is the distance between unit vectors of a given cosine, over √2. It has a floor, so
+// that the error of a centre's score cannot hide even an exact copy of the query.
+func radius(cosine float32) float32 { return kernel.Sqrt(max(1-cosine, 0.01)) }
+
+// probe scans lists, nearest first, while they may hold a better code. It returns how many.
+func (f *invertedFile) probe(s *scan) (probes int) {
+	scores := f.score(s)
+	nearest := kernel.ArgMax(scores)
+	best := scores[nearest]
+	visitNearest := func() {
+		s.visit(&f.lists[nearest])
+		probes++
+		scores[nearest] = -math.MaxFloat32
+		nearest = kernel.ArgMax(scores)
+	}
+	for probes < len(f.lists) && (!s.full() || best-scores[nearest] <= f.reach*radius(s.kthScore())) {
+		visitNearest()
+	}
+	// What passes a filter lies thinner, and is spread over more lists, in proportion.
+	widened := float64(probes) * (1 + float64(s.refused)/float64(max(len(s.candidates), 1)))
+	for float64(probes) < min(widened, float64(len(f.lists))) {
+		visitNearest()
+	}
+	return probes
 }

@@ -79,9 +79,8 @@ func TestInvertedFileFindsMostNeighbours(t *testing.T) {
 
 	s := newScan(ix)
 	s.start(data.vector(), 10, nil)
-	ix.file.probe(s)
-	if skipped := len(s.lists); skipped < len(ix.file.lists)/2 {
-		t.Errorf("a search skipped only %d of %d lists", skipped, len(ix.file.lists))
+	if probes := ix.file.probe(s); probes > len(ix.file.lists)/4 {
+		t.Errorf("a search scanned %d of %d lists", probes, len(ix.file.lists))
 	}
 	if hits := ix.Search(data.vector(), 10, func(id uint32) bool { return id == 77 }); len(hits) != 1 {
 		t.Errorf("a filter for one id found %v", hits)

@@ -1,21 +1,11 @@
 package index
 
-import (
-	"encoding/binary"
+import "encoding/binary"
 
-	"github.com/cairn/cairn/internal/simd"
-)
-
-// scanBlock writes to dots, for each slot of a block, bias plus the entries of its code.
-// It returns a bit for each slot whose dot exceeds threshold × its norm.
-// Vector kernels meanwhile prefetch next, another block's data.
-func scanBlock(set simd.Set, dots *[slots]int16, t *tables, data, next []byte, bias, threshold int16) uint64 {
-	if set == simd.Portable {
-		return scanPortable(dots, t.bytes, data, bias, threshold)
-	}
-	return scanVector(set, dots, t.nibbles, data, next, bias, threshold)
-}
-
+// scanPortable writes to dots, for each slot of a block's data, bias plus the entries of its
+// code. It returns a bit for each slot whose dot exceeds threshold × its norm.
+//
+// scanVector does the same with tables of nibbles, and meanwhile prefetches the next block.
 func scanPortable(dots *[slots]int16, entries [][256]uint16, data []byte, bias, threshold int16) (passed uint64) {
 	var sums [slots]uint16 // by column
 	for first := 0; first < slots; first += 4 {

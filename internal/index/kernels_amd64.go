@@ -4,7 +4,7 @@ package index
 
 import "github.com/cairn/cairn/internal/simd"
 
-func scanVector(set simd.Set, dots *[slots]int16, nibbles [][2][16]byte, data, next []byte, bias, threshold int16) uint64 {
+func scanVector(set simd.Set, dots *[slots]int16, nibbles nibbleTables, data, next []byte, bias, threshold int16) uint64 {
 	if set == simd.AVX512 {
 		return scanAVX512(dots, nibbles, &data[0], &next[0], bias, threshold)
 	}
@@ -12,7 +12,7 @@ func scanVector(set simd.Set, dots *[slots]int16, nibbles [][2][16]byte, data, n
 }
 
 //go:noescape
-func scanAVX2(dots *[slots]int16, nibbles [][2][16]byte, data, next *byte, bias, threshold int16) uint64
+func scanAVX2(dots *[slots]int16, nibbles nibbleTables, data, next *byte, bias, threshold int16) uint64
 
 //go:noescape
-func scanAVX512(dots *[slots]int16, nibbles [][2][16]byte, data, next *byte, bias, threshold int16) uint64
+func scanAVX512(dots *[slots]int16, nibbles nibbleTables, data, next *byte, bias, threshold int16) uint64

@@ -4,9 +4,9 @@ package index
 
 import "github.com/cairn/cairn/internal/simd"
 
-func scanVector(_ simd.Set, dots *[slots]int16, nibbles [][2][16]byte, data, next []byte, bias, threshold int16) uint64 {
+func scanVector(_ simd.Set, dots *[slots]int16, nibbles nibbleTables, data, next []byte, bias, threshold int16) uint64 {
 	return scanNEON(dots, nibbles, &data[0], &next[0], bias, threshold)
 }
 
 //go:noescape
-func scanNEON(dots *[slots]int16, nibbles [][2][16]byte, data, next *byte, bias, threshold int16) uint64
+func scanNEON(dots *[slots]int16, nibbles nibbleTables, data, next *byte, bias, threshold int16) uint64

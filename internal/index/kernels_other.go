@@ -5,6 +5,6 @@ package index
 import "github.com/cairn/cairn/internal/simd"
 
 // This build has only simd.Portable, which never reaches scanVector.
-func scanVector(simd.Set, *[slots]int16, [][2][16]byte, []byte, []byte, int16, int16) uint64 {
+func scanVector(simd.Set, *[slots]int16, nibbleTables, []byte, []byte, int16, int16) uint64 {
 	panic("unreachable")
 }

@@ -49,3 +49,12 @@ func (t *normTable) of(code []byte) uint16 {
 	}
 	return uint16(min(float32(math.Sqrt(float64(even+odd)))/t.longest*normOne+0.5, normOne))
 }
+
+// meanLength returns the mean length of the vectors of some codes.
+func (t *normTable) meanLength(codes []byte) float32 {
+	var sum, count float64
+	for code := range slices.Chunk(codes, len(t.squares)) {
+		sum, count = sum+float64(t.of(code)), count+1
+	}
+	return float32(sum/count/normOne) * t.longest
+}

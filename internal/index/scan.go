@@ -21,7 +21,7 @@ type scan struct {
 	// waiting is scanned once the block after it is known, which can then be prefetched.
 	waiting     block
 	waitingUsed uint64 // a bit for each slot that holds a code
-	dots        [slots]int16
+	dots, rests [slots]int16
 
 	// Bounds are in the kernels' measure: a dot product in units, over a norm from 0 to 1.
 	lowers     minHeap // the k best lower bounds
@@ -29,8 +29,7 @@ type scan struct {
 	candidates []candidate
 	refused    int // how many more there would be but for keep
 
-	lists   minHeap   // scratch of invertedFile.probe
-	scores  []float32 // likewise
+	scores  []float32 // of an inverted file's centroids
 	code    []byte
 	decoded []float32
 }
@@ -56,7 +55,7 @@ func (s *scan) start(vector []float32, k int, keep func(id uint32) bool) bool {
 	if !normalize(s.query) {
 		return false
 	}
-	s.tables.fill(s.ix.quantizer, s.query, s.ix.norms.longest)
+	s.tables.fill(s.query, s.ix.norms.longest)
 	s.k, s.keep, s.floor = k, keep, float32(math.Inf(-1))
 	s.waitingUsed, s.lowers, s.candidates, s.refused = 0, s.lowers[:0], s.candidates[:0], 0
 	return true
@@ -66,7 +65,9 @@ func (s *scan) start(vector []float32, k int, keep func(id uint32) bool) bool {
 func (s *scan) full() bool { return len(s.lowers) == s.k }
 
 // kthScore returns a cosine that k codes reach, or -Inf before there are k.
-func (s *scan) kthScore() float32 { return s.floor * s.tables.unit / s.ix.norms.longest }
+func (s *scan) kthScore() float32 { return s.floor * s.cosinePerUnit() }
+
+func (s *scan) cosinePerUnit() float32 { return s.tables.unit / s.ix.norms.longest }
 
 func (s *scan) visit(l *list) {
 	for i, b := range l.blocks {
@@ -79,24 +80,46 @@ func (s *scan) scanWaiting(next block) {
 	if s.waitingUsed == 0 {
 		return
 	}
-	t := &s.tables
-	threshold := int16(-2 * maxDot)
+	passed := s.waitingUsed
 	if s.floor > -2*maxDot {
-		threshold = int16(s.floor) - 1
+		passed &= s.scanBlock(s.waiting, next, int16(s.floor)-1)
+	} else {
+		s.scanBlock(s.waiting, next, 0)
 	}
-	passed := scanBlock(s.ix.set, &s.dots, t, s.waiting.data, next.data, t.bias+t.slack, threshold)
-	if !s.full() {
-		passed = math.MaxUint64
+	if passed != 0 {
+		s.refine(s.waiting)
 	}
-	for passed &= s.waitingUsed; passed != 0; passed &= passed - 1 {
+	for ; passed != 0; passed &= passed - 1 {
 		s.consider(bits.TrailingZeros64(passed))
 	}
+}
+
+// scanBlock sets s.dots, raised by the tables' slack, and returns a bit for each slot that may
+// reach the threshold.
+func (s *scan) scanBlock(b, next block, threshold int16) uint64 {
+	t := &s.tables
+	if t.bytes != nil {
+		return scanPortable(&s.dots, t.bytes, b.data, t.slack, threshold)
+	}
+	return scanVector(s.ix.set, &s.dots, t.coarse, b.data, next.data, t.bias(coarseZero)+t.slack, threshold)
+}
+
+// refine sets s.rests for the block just scanned, which is still in the cache.
+func (s *scan) refine(b block) {
+	if t := &s.tables; t.fine != nil {
+		scanVector(s.ix.set, &s.rests, t.fine, b.data, b.data, t.bias(fineZero), 0)
+	}
+}
+
+// dot returns a refined slot's dot product in units, within the tables' margin.
+func (s *scan) dot(slot int) float32 {
+	return float32(s.dots[slot]-s.tables.slack) + float32(s.rests[slot])/fineSteps
 }
 
 // consider looks at one slot of the block just scanned.
 func (s *scan) consider(slot int) {
 	scale := normOne / float32(max(s.waiting.norm(slot), 1))
-	upper := float32(s.dots[slot]) * scale
+	upper := (s.dot(slot) + s.tables.margin) * scale
 	at := position(s.waiting.number)*slots + position(slot)
 	if upper < s.floor {
 		return
@@ -106,16 +129,16 @@ func (s *scan) consider(slot int) {
 		return
 	}
 	s.candidates = append(s.candidates, candidate{at, upper})
-	switch lower := upper - 2*float32(s.tables.slack)*scale; {
+	switch lower := upper - 2*s.tables.margin*scale; {
 	case !s.full():
-		s.lowers = append(s.lowers, heapItem{key: lower})
+		s.lowers = append(s.lowers, lower)
 		if s.full() {
-			s.lowers.order()
-			s.floor = s.lowers[0].key
+			slices.Sort(s.lowers) // which makes it a heap
+			s.floor = s.lowers[0]
 		}
 	case lower > s.floor:
-		s.lowers.replaceLeast(heapItem{key: lower})
-		s.floor = s.lowers[0].key
+		s.lowers.replaceLeast(lower)
+		s.floor = s.lowers[0]
 	}
 }
 
@@ -146,4 +169,21 @@ func (s *scan) cosine(code []byte) float32 {
 		return 0
 	}
 	return max(-1, min(dot/float32(math.Sqrt(float64(squares))), 1))
+}
+
+// minHeap keeps its least value first. container/heap would cost an interface call a comparison.
+type minHeap []float32
+
+func (h minHeap) replaceLeast(value float32) {
+	i := 0
+	for child := 1; child < len(h); child = 2*i + 1 {
+		if child+1 < len(h) && h[child+1] < h[child] {
+			child++
+		}
+		if value <= h[child] {
+			break
+		}
+		h[i], i = h[child], child
+	}
+	h[i] = value
 }

@@ -3,103 +3,127 @@ package index
 import (
 	"math"
 
+	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/pq"
 	"github.com/cairn/cairn/internal/simd"
 )
 
 const (
-	// maxEntry lets a kernel add the entries of a byte's two nibbles without widening them.
-	maxEntry = 127
+	// A coarse entry is below 128, so that a kernel can add those of a byte's two nibbles without
+	// widening them. coarseZero is the one that stands for 0.
+	coarseZero = 64
 	// maxDot bounds a dot product in units, so that twice as much still fits in 16 bits.
 	maxDot = 16000
+	// fineSteps is how many steps of a fine table make a unit.
+	fineSteps = 64
+	fineZero  = fineSteps / 2
+	// normError bounds, in units, what rounding a norm does to a score.
+	normError = 0.3
 )
 
-// tables gives the dot product of one query with any code, in whole units: it is bias plus
-// one entry for each part. Sums may wrap around on the way; the total does not.
-type tables struct {
-	// nibbles has, for each byte of a 4-bit code, the 16 entries of each half.
-	nibbles [][2][16]byte
-	// bytes has the 256 entries of each byte of a code. Only the portable kernel needs it.
-	bytes [][256]uint16
-	bias  int16
-	// unit is what 1 stands for, and slack how many units a total may be off by.
-	unit  float32
-	slack int16
+// nibbleTables has, for each byte of a 4-bit code, the 16 entries of each half.
+type nibbleTables [][2][16]byte
 
-	products []float32 // parts × 2^bits
-	lows     []float32 // each part's least product
+// tables gives the dot product of one query with any code, in units: it is the sum of one
+// entry for each part. Sums may wrap around on the way; the total does not.
+type tables struct {
+	// Vector kernels use coarse, and then fine for what coarse rounded off.
+	coarse, fine nibbleTables
+	// The portable kernel uses bytes instead, whose entries are wide enough for a small unit.
+	bytes [][256]uint16
+
+	unit float32
+	// slack is how many units a total may be off by, and margin the same after the fine tables.
+	slack  int16
+	margin float32
+
+	quantizer *pq.Quantizer
+	radii     []float32 // the length of each part's longest centroid
+	products  []float32 // parts × 2^bits
 }
 
 func newTables(q *pq.Quantizer, set simd.Set) tables {
-	t := tables{products: make([]float32, q.Parts()<<q.Bits()), lows: make([]float32, q.Parts())}
-	if q.Bits() == 4 {
-		t.nibbles = make([][2][16]byte, q.CodeSize())
+	t := tables{quantizer: q, radii: make([]float32, q.Parts()), products: make([]float32, q.Parts()<<q.Bits())}
+	width := q.Dim() / q.Parts()
+	for i := range t.products {
+		part := i >> q.Bits()
+		t.radii[part] = max(t.radii[part], length(q.Centroids()[i*width:][:width]))
 	}
-	if set == simd.Portable {
-		t.bytes = make([][256]uint16, q.CodeSize())
-	}
-	// Each entry is rounded by up to half a unit, with σ = 0.29. Two codes swap places only if
-	// both are off by 3σ in opposite ways. Two more units cover the bias and the norm.
+	// Each entry is rounded by up to half a step, with σ = 0.29. A sum is off by 4.5σ one way
+	// three times in a million, and that matters only to a code on the very edge of the top.
 	parts := float64(q.Parts())
-	t.slack = int16(math.Ceil(min(parts/2, 3*0.29*math.Sqrt(parts)))) + 2
+	steps := float32(min(parts/2, 4.5*0.29*math.Sqrt(parts)))
+	t.slack = int16(steps) + 2 // rounded up, with room for the threshold's rounding
+	if set == simd.Portable {
+		t.bytes, t.margin = make([][256]uint16, q.CodeSize()), steps+normError
+	} else {
+		t.coarse, t.fine = make(nibbleTables, q.CodeSize()), make(nibbleTables, q.CodeSize())
+		t.margin = steps/fineSteps + normError
+	}
 	return t
 }
 
 // fill sets the tables for a unit vector. longest is the greatest length of a decoded code.
-func (t *tables) fill(q *pq.Quantizer, vector []float32, longest float32) {
-	q.Products(t.products, vector)
-	size := 1 << q.Bits()
-	var widest, lowSum float32
-	for part := range t.lows {
-		low, high := bounds(t.products[part*size:][:size])
-		t.lows[part] = low
-		lowSum += low
-		widest = max(widest, high-low)
-	}
+func (t *tables) fill(vector []float32, longest float32) {
+	t.quantizer.Products(t.products, vector)
 	t.unit = longest / maxDot
-	if t.nibbles != nil {
-		t.unit = max(t.unit, widest/maxEntry)
-	}
-	scale := 1 / t.unit
-	t.bias = int16(math.Round(float64(lowSum * scale)))
-	for part, low := range t.lows {
-		products := t.products[part*size:][:size]
-		if t.nibbles == nil {
-			round(t.bytes[part][:], products, low, scale)
-		} else {
-			round(t.nibbles[part/2][part%2][:], products, low, scale)
+	switch {
+	case t.bytes == nil:
+		t.fillNibbles(vector)
+	case t.quantizer.Bits() == 4:
+		t.fillBytesFromHalves()
+	default:
+		for part := range t.bytes {
+			t.round(t.bytes[part][:], part)
 		}
-	}
-	if t.nibbles != nil {
-		t.joinNibbles()
 	}
 }
 
-// joinNibbles fills t.bytes, if it is in use, from t.nibbles.
-func (t *tables) joinNibbles() {
+// fillNibbles widens the unit until every product fits, and splits each into the nearest whole
+// unit and the rest. Both are raised by half their range, so that they are not negative.
+func (t *tables) fillNibbles(vector []float32) {
+	width := len(vector) / len(t.radii)
+	for part, radius := range t.radii {
+		t.unit = max(t.unit, radius*length(vector[part*width:][:width])/(coarseZero-1))
+	}
+	scale := fineSteps / t.unit
+	for part := range t.radii {
+		coarse, fine := &t.coarse[part/2][part%2], &t.fine[part/2][part%2]
+		for i, product := range (*[16]float32)(t.products[part*16:]) {
+			steps := uint32(int32(product*scale + (coarseZero*fineSteps + fineZero + 0.5)))
+			coarse[i], fine[i] = byte(steps/fineSteps), byte(steps%fineSteps)
+		}
+	}
+}
+
+// bias returns what to add to a sum of nibbles' entries that were each raised by zero.
+func (t *tables) bias(zero int) int16 { return int16(-len(t.radii) * zero) }
+
+func (t *tables) fillBytesFromHalves() {
 	for j := range t.bytes {
-		halves, entries := &t.nibbles[j], &t.bytes[j]
-		for value := range entries {
-			entries[value] = uint16(halves[0][value&15] + halves[1][value>>4&15])
+		var low, high [16]uint16
+		t.round(low[:], 2*j)
+		if 2*j+1 < len(t.radii) {
+			t.round(high[:], 2*j+1)
+		}
+		for value := range 256 {
+			t.bytes[j][value] = low[value&15] + high[value>>4]
 		}
 	}
 }
 
-func bounds(values []float32) (low, high float32) {
-	low, high = values[0], values[0]
-	for _, v := range values[1:] {
-		if v < low {
-			low = v
-		}
-		if v > high {
-			high = v
-		}
+// round writes a part's entries in whole units, in two's complement.
+func (t *tables) round(dst []uint16, part int) {
+	scale := 1 / t.unit
+	for i, product := range t.products[part*len(dst):][:len(dst)] {
+		dst[i] = uint16(int32(product*scale+(maxDot+0.5)) - maxDot)
 	}
-	return low, high
 }
 
-func round[T byte | uint16](dst []T, products []float32, low, scale float32) {
-	for i, product := range products[:len(dst)] {
-		dst[i] = T(int32((product-low)*scale + 0.5))
+func length(vector []float32) float32 {
+	var squares float32
+	for _, v := range vector {
+		squares += v * v
 	}
+	return kernel.Sqrt(squares)
 }

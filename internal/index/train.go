@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/cairn/cairn/internal/kernel"
 )
 
 const (
@@ -12,9 +14,11 @@ const (
 
 	// An inverted file's reach is set so that it finds targetRecall of the true top
 	// calibrationTop, when calibrationQueries of the index's own codes look for their neighbours.
-	targetRecall       = 0.97
+	targetRecall       = 0.965
 	calibrationTop     = 10
-	calibrationQueries = 300
+	calibrationQueries = 500
+	// minReach keeps some room where lists are so well apart that calibration asks for none.
+	minReach = 0.1
 )
 
 // train returns an empty inverted file that suits the codes in the index. It returns nil if the
@@ -28,9 +32,8 @@ func (ix *Index) train() *invertedFile {
 	if len(codes) == 0 {
 		return nil
 	}
-	file := &invertedFile{lists: make([]list, lists), madeFor: count}
-	file.centroids = ix.cluster(rng, codes, lists)
-	file.reach = ix.calibrate(rng, file.centroids)
+	file := ix.newFile(ix.cluster(rng, codes, lists), count)
+	file.reach = ix.calibrate(rng, file)
 	if ix.filer.closed.Load() {
 		return nil
 	}
@@ -55,61 +58,55 @@ func (ix *Index) sample(rng *rand.Rand, n int) (ids []uint32, codes []byte) {
 	return ids, codes
 }
 
-// cluster is k-means on the sphere. It decodes a batch at a time, since vectors take far more
-// room than their codes.
-func (ix *Index) cluster(rng *rand.Rand, codes []byte, k int) centroids {
+// cluster is k-means on the sphere, and returns the codes of the k centres. It decodes a batch
+// at a time, since vectors take far more room than their codes.
+func (ix *Index) cluster(rng *rand.Rand, codes []byte, k int) []byte {
 	dim, size := ix.quantizer.Dim(), ix.quantizer.CodeSize()
-	current := newCentroids(ix.decode(codes[:k*size]), dim)
-	for range trainingRounds {
-		sums := make([]float32, k*dim)
+	centres := ix.decode(codes[:k*size])
+	for round := 0; round < trainingRounds && !ix.filer.closed.Load(); round++ {
+		current := newCentroids(centres, dim)
+		clear(centres)
 		for batch := range slices.Chunk(codes, filingBatch*size) {
-			if ix.filer.closed.Load() {
-				return current
-			}
 			vectors := ix.decode(batch)
 			for i, nearest := range current.assign(vectors) {
-				sum := sums[nearest*dim:][:dim]
-				for j, v := range vectors[i*dim:][:dim] {
-					sum[j] += v
-				}
+				kernel.AddScaled(centres[nearest*dim:][:dim], 1, vectors[i*dim:])
 			}
 		}
-		for sum := range slices.Chunk(sums, dim) {
-			if !normalize(sum) { // an empty cluster starts again from some code
-				copy(sum, ix.decode(codes[rng.IntN(len(codes)/size)*size:][:size]))
+		for centre := range slices.Chunk(centres, dim) {
+			if !normalize(centre) { // an empty cluster starts again from some code
+				copy(centre, ix.decode(codes[rng.IntN(len(codes)/size)*size:][:size]))
 			}
 		}
-		current = newCentroids(sums, dim)
 	}
-	return current
+	kernel.Scale(centres, ix.norms.meanLength(codes)) // which is what the quantizer is made for
+	centreCodes := make([]byte, k*size)
+	for i := range k {
+		ix.quantizer.Encode(centreCodes[i*size:], centres[i*dim:])
+	}
+	return centreCodes
 }
 
-// calibrate returns the greatest reach that meets targetRecall.
-func (ix *Index) calibrate(rng *rand.Rand, c centroids) float32 {
-	var reaches []float32 // for each true neighbour, the greatest reach that finds it
+// calibrate returns the least reach that meets targetRecall.
+func (ix *Index) calibrate(rng *rand.Rand, file *invertedFile) float32 {
+	reaches := []float32{0} // for each true neighbour, the least reach that finds it
 	ids, codes := ix.sample(rng, calibrationQueries)
-	queries, scores := ix.decode(codes), make([]float32, c.count)
+	queries, s := ix.decode(codes), newScan(ix)
 	for i, self := range ids {
-		if ix.filer.closed.Load() {
-			break
-		}
-		query := queries[i*c.dim:][:c.dim]
-		hits := ix.SearchAll(query, calibrationTop, func(id uint32) bool { return id != self })
-		if len(hits) == 0 || hits[len(hits)-1].Score <= 0 {
+		query := queries[i*len(s.query):][:len(s.query)]
+		if ix.filer.closed.Load() || !s.start(query, calibrationTop, nil) {
 			continue
 		}
+		hits := ix.SearchAll(query, calibrationTop, func(id uint32) bool { return id != self })
 		var neighbours []byte
 		for _, hit := range hits {
 			neighbours, _ = ix.Code(neighbours, hit.ID)
 		}
-		c.score(scores, query)
-		for _, list := range c.assign(ix.decode(neighbours)) {
-			reaches = append(reaches, scores[list]/hits[len(hits)-1].Score)
+		scores := file.score(s)
+		best := slices.Max(scores)
+		for _, list := range file.centroids.assign(ix.decode(neighbours)) {
+			reaches = append(reaches, (best-scores[list])/radius(hits[len(hits)-1].Score))
 		}
 	}
-	if len(reaches) == 0 {
-		return 0
-	}
 	slices.Sort(reaches)
-	return reaches[int(float64(len(reaches))*(1-targetRecall))]
+	return max(reaches[int(float64(len(reaches))*targetRecall)], minReach)
 }
