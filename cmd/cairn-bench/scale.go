@@ -55,6 +55,9 @@ type loadedMatcher struct {
 }
 
 func (l *loadedMatcher) load() error {
+	if l.matcher != nil {
+		l.matcher.Close()
+	}
 	l.matcher = sdk.NewMatcher(l.model, madeUpSource{}, sdk.MatcherOptions{})
 	var batch sdk.Batch
 	var landmark *sdk.Landmark
