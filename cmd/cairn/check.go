@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+)
+
+func init() { register(newCheckCommand) }
+
+func newCheckCommand(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check",
+		Short: "Check a catalogue's integrity",
+		Long: `Read the whole catalogue and report what is damaged or inconsistent. It changes
+nothing, and a server may be running. The exit status is 1 if there is a problem.`,
+		Args: cobra.NoArgs,
+	}
+	return asAdmin(std, cmd, adminTraits{}, func(a *adminRun, _ []string) error {
+		report, err := a.client.Check(a.ctx)
+		if err != nil {
+			return err
+		}
+		if len(report.Problems) == 0 {
+			return a.report(report, "The catalogue is sound: %s.", contentsText(report.Landmarks, report.References))
+		}
+		problems := newTable()
+		for _, problem := range report.Problems {
+			problems.add(problem)
+		}
+		if err := a.show(report, problems); err != nil {
+			return err
+		}
+		return fmt.Errorf("the check found %s; mend what is listed, or restore a backup into a new catalogue", plural(len(report.Problems), "problem"))
+	})
+}

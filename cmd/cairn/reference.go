@@ -1,0 +1,212 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cairn/cairn/internal/admin"
+)
+
+func init() { register(newReferenceCommand) }
+
+func newReferenceCommand(std *stdio) *cobra.Command {
+	return newGroup("reference", "List, show, add, edit and remove landmarks' photos",
+		newReferenceList(std), newReferenceShow(std), newReferencePhoto(std), newReferenceAdd(std), newReferenceEdit(std), newReferenceRemove(std))
+}
+
+var referenceListing = listing[admin.Reference]{
+	noun:     "reference",
+	headings: []string{"ID", "LANDMARK", "RATING", "SIZE", "ADDED", "FILE"},
+	row: func(r admin.Reference) []any {
+		return []any{r.ID, r.Landmark, ratingText(r.Rating, r.Reason), fmt.Sprintf("%dx%d", r.Width, r.Height), localTime(r.Created), r.Name}
+	},
+}
+
+func newReferenceList(std *stdio) *cobra.Command {
+	var limit uint
+	cmd := &cobra.Command{
+		Use:     "list [LANDMARK]",
+		Aliases: []string{"ls"},
+		Short:   "List references, oldest first",
+		Example: "  cairn reference list opera --db city.db\n  cairn reference list --db city.db --below 50",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	below := cmd.Flags().Uint8("below", 0, "only those with a rating below `N`; under 50 is poor")
+	registerLimit(cmd, &limit)
+	return asAdmin(std, cmd, adminTraits{complete: suggestLandmarks}, func(a *adminRun, args []string) error {
+		query := admin.ReferenceQuery{Below: int(*below)}
+		if len(args) > 0 {
+			landmark, err := a.client.Landmark(a.ctx, args[0])
+			if err != nil {
+				return err
+			}
+			query.Landmark = landmark.ID
+		}
+		return printReferences(a, query, limit)
+	})
+}
+
+func printReferences(a *adminRun, query admin.ReferenceQuery, limit uint) error {
+	return referenceListing.printPages(a, limit, func(paging admin.Paging) (admin.Page[admin.Reference], error) {
+		query.Paging = paging
+		return a.client.References(a.ctx, query)
+	})
+}
+
+func newReferenceShow(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{Use: "show ID", Short: "Show a reference", Args: cobra.ExactArgs(1)}
+	return asAdmin(std, cmd, adminTraits{complete: suggestReferences}, func(a *adminRun, args []string) error {
+		reference, err := byNumber("reference", a.client.Reference)(a.ctx, args[0])
+		if err != nil {
+			return err
+		}
+		t := newTable()
+		for i, cell := range referenceListing.row(reference) {
+			t.add([]string{"Id", "Landmark", "Rating", "Size", "Added", "File"}[i], cell)
+		}
+		return a.show(reference, t)
+	})
+}
+
+func newReferencePhoto(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{Use: "photo ID --out FILE", Short: "Save a reference's stored photo, a grey JPEG", Args: cobra.ExactArgs(1)}
+	out := registerOut(cmd)
+	return asAdmin(std, cmd, adminTraits{confirms: true, complete: suggestReferences}, func(a *adminRun, args []string) error {
+		reference, err := byNumber("reference", a.client.Reference)(a.ctx, args[0])
+		if err != nil {
+			return err
+		}
+		return a.save(*out, func(w io.Writer) error {
+			jpeg, err := a.client.ReferencePhoto(a.ctx, reference.ID, 0)
+			if err == nil {
+				_, err = w.Write(jpeg)
+			}
+			return err
+		})
+	})
+}
+
+func newReferenceAdd(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "add LANDMARK FILE…",
+		Short:   "Add photos to a landmark",
+		Long:    `Add photos to a landmark that exists. "cairn add" takes whole folders and manifests.`,
+		Example: "  cairn reference add opera front.jpg side.heic --db city.db",
+		Args:    cobra.MinimumNArgs(2),
+	}
+	asAdmin(std, cmd, adminTraits{complete: suggestLandmarks}, func(a *adminRun, args []string) error {
+		landmark, err := a.client.Landmark(a.ctx, args[0])
+		if err != nil {
+			return err
+		}
+		var outcome error
+		for _, path := range args[1:] {
+			added, err := addReferenceFile(a, landmark.ID, path)
+			switch code := admin.CodeOf(err); {
+			case err == nil:
+				err = a.reportAdded(path, added)
+			case code == admin.BadPhoto || code == admin.TooLarge || errors.As(err, new(*os.PathError)):
+				outcome = errReported
+				err = a.report(map[string]string{"photo": path, "error": err.Error()}, "%s: skipped: %v", path, err)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return outcome
+	})
+	completeLandmark := cmd.ValidArgsFunction
+	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+		if len(args) > 0 {
+			return nil, cobra.ShellCompDirectiveDefault
+		}
+		return completeLandmark(cmd, args, typed)
+	}
+	return cmd
+}
+
+func addReferenceFile(a *adminRun, landmark, path string) (admin.Added, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return admin.Added{}, err
+	}
+	defer file.Close()
+	return a.client.AddReference(a.ctx, admin.Details{ID: landmark}, filepath.Base(path), file)
+}
+
+// reportAdded says what became of a photo from source.
+func (a *adminRun) reportAdded(source string, added admin.Added) error {
+	r := added.Reference
+	for _, other := range added.Resembles {
+		a.notef("warning: %s also matches landmark %q (score %.2f)", source, other.Landmark, other.Score)
+	}
+	if added.Duplicate {
+		return a.report(added, "%s: landmark %q already has it, as reference %d", source, r.Landmark, r.ID)
+	}
+	return a.report(added, "%s: added to landmark %q as reference %d, rated %s", source, r.Landmark, r.ID, ratingText(r.Rating, r.Reason))
+}
+
+func newReferenceEdit(std *stdio) *cobra.Command {
+	var edit admin.ReferenceEdit
+	cmd := &cobra.Command{
+		Use:     "edit ID…",
+		Short:   "Move references to another landmark, or rename them",
+		Example: "  cairn reference edit 17 18 --db city.db --landmark opera",
+		Args:    cobra.MinimumNArgs(1),
+	}
+	registerOptional(cmd, &edit.Landmark, "landmark", "move it to the landmark with this `ID`")
+	registerOptional(cmd, &edit.Name, "name", "the file `NAME` to list it under")
+	cmd.MarkFlagsOneRequired("landmark", "name")
+	return asAdmin(std, cmd, adminTraits{complete: suggestReferences}, func(a *adminRun, args []string) error {
+		references, err := fetchAll(a, args, byNumber("reference", a.client.Reference))
+		if err != nil {
+			return err
+		}
+		for i, old := range references {
+			if references[i], err = a.client.EditReference(a.ctx, old.ID, edit); err != nil {
+				return err
+			}
+		}
+		return referenceListing.print(a, references)
+	})
+}
+
+// registerOptional adds a flag of an edit, which leaves its field nil unless it is given.
+func registerOptional(cmd *cobra.Command, field **string, name, usage string) {
+	cmd.Flags().Func(name, usage, func(value string) error {
+		*field = &value
+		return nil
+	})
+	commandLineOnly(cmd, name)
+}
+
+func newReferenceRemove(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{Use: "remove ID…", Aliases: []string{"rm"}, Short: "Remove references; their landmarks stay", Args: cobra.MinimumNArgs(1)}
+	return asAdmin(std, cmd, adminTraits{confirms: true, complete: suggestReferences}, func(a *adminRun, args []string) error {
+		references, err := fetchAll(a, args, byNumber("reference", a.client.Reference))
+		if err != nil {
+			return err
+		}
+		what := plural(len(references), "reference")
+		if r := references[0]; len(references) == 1 {
+			what = fmt.Sprintf("reference %d (%s) of landmark %q", r.ID, r.Name, r.Landmark)
+		}
+		if err := a.confirm("Remove %s?", what); err != nil {
+			return err
+		}
+		for _, r := range references {
+			if err := a.client.RemoveReference(a.ctx, r.ID); err != nil {
+				return err
+			}
+			if err := a.report(removal{r.ID}, "Removed reference %d of landmark %q.", r.ID, r.Landmark); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
