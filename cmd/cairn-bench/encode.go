@@ -10,6 +10,7 @@ import (
 
 	"github.com/cairn/cairn/internal/model"
 	"github.com/cairn/cairn/internal/pipeline"
+	"github.com/cairn/cairn/internal/resize"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -152,14 +153,24 @@ func (b *bench) stages(ctx context.Context) error {
 			return sum / frameCount, nil
 		}
 	}
+	var scaler resize.Scaler
+	camera := resize.Copy(frames[0], 1920, 1080)
 	results, err := b.race(ctx,
+		timed(frameCount, func() error {
+			for range frameCount {
+				scaler.Fit(camera, b.model.WorkingSize())
+			}
+			return nil
+		}),
 		stage(func(t pipeline.Times) time.Duration { return t.Extract }),
 		stage(func(t pipeline.Times) time.Duration { return t.Aggregate }),
 		stage(func(t pipeline.Times) time.Duration { return t.Project }))
 	if err != nil {
 		return err
 	}
-	for i, name := range []string{"Detect and describe", "Assign and aggregate", "Project and quantise"} {
+	for i, name := range []string{
+		"Resize, for a frame of 1920×1080 instead", "Detect and describe", "Assign and aggregate", "Project and quantise",
+	} {
 		b.report.row(name, results[i].String())
 	}
 	return nil

@@ -59,4 +59,6 @@ func (l laps) over(other laps) ratio {
 	return ratio{quotients[0], quotients[len(l)/2], quotients[len(l)-1]}
 }
 
-func (r ratio) String() string { return fmt.Sprintf("%.2f× (%.2f to %.2f)", r.median, r.least, r.most) }
+func (r ratio) String() string {
+	return fmt.Sprintf("%.2f× (%.2f to %.2f)", r.median, r.least, r.most)
+}

@@ -1,4 +1,4 @@
-// Asmgen writes the repetitive NEON kernels of packages kernel and surf:
+// Asmgen writes the repetitive NEON kernels of packages kernel, resize and surf:
 //
 //	go generate ./internal/asmgen
 //
@@ -17,6 +17,7 @@ import (
 // outputs maps each generated file, from this folder, to its kernels.
 var outputs = map[string][]func(*file){
 	"../kernel/vector_arm64.s": {dot, addScaled, scale, signedSqrt, argMax, mulAddInt8, mulAdd4},
+	"../resize/vector_arm64.s": {blend, gather},
 	"../surf/detect_arm64.s":   {halveRow, integrateRow, hessianRow, findPeaks},
 	"../surf/describe_arm64.s": {haarRow, poolCells},
 }

@@ -5,7 +5,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each kernel's plain loop is its twin in portable.go.
+// Each kernel has a twin in plain Go, which tests compare it with.
 
 TEXT ·dotNEON(SB), NOSPLIT, $0-52
 	MOVD a_base+0(FP), R0

@@ -15,9 +15,10 @@ import (
 type Scaler struct {
 	across, down filter
 	dots         []dot
-	row          []byte   // one row, with a word of slack
-	wide         []byte   // source rows at the new width, when enlarging
-	sums         []uint64 // a row's even and odd pixels, in 16-bit lanes
+	steps        []gatherStep // in place of dots, for the vector kernel
+	row          []byte       // one row, with slack for the last wide load
+	wide         []byte       // source rows at the new width, when enlarging
+	sums         []uint64     // a row's even and odd pixels, in 16-bit lanes
 	out          image.Gray
 }
 
@@ -78,9 +79,11 @@ func (s *Scaler) Resize(src *image.Gray, width, height int) *image.Gray {
 
 func (s *Scaler) prepareAcross(from, to int) {
 	if s.across.set(from, to) {
-		s.dots = s.across.appendDots(s.dots[:0])
+		if s.steps = s.across.appendGatherSteps(s.steps[:0]); len(s.steps) == 0 {
+			s.dots = s.across.appendDots(s.dots[:0])
+		}
 	}
-	s.row = sized(s.row, from+s.across.taps+8)
+	s.row = sized(s.row, from+s.across.taps+windowSize)
 }
 
 func atOrigin(src *image.Gray) *image.Gray {
@@ -103,6 +106,10 @@ const (
 func (s *Scaler) blendRows(dst, pix []byte, stride, y int) {
 	first, weights := s.down.at(y)
 	pix = pix[first*stride:]
+	if blendVector != nil && len(dst) >= blendStep {
+		blendVector(dst, pix[:(len(weights)-1)*stride+len(dst)], stride, weights)
+		return
+	}
 	whole := len(dst) &^ 7
 	if len(weights) == 2 {
 		blendTwo(dst[:whole], pix, pix[stride:], uint64(weights[0]), uint64(weights[1]))
@@ -148,6 +155,10 @@ func (s *Scaler) blendMany(dst, pix []byte, stride int, weights []uint16) {
 
 // scaleRow writes s.row to dst at the new width.
 func (s *Scaler) scaleRow(dst []byte) {
+	if len(s.steps) > 0 {
+		gatherVector(dst[:s.across.to], s.row, s.steps)
+		return
+	}
 	row, dots := s.row, s.dots
 	if len(dots) == len(dst) {
 		for x := range dots {

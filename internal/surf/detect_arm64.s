@@ -5,7 +5,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each kernel's plain loop is its twin in portable.go.
+// Each kernel has a twin in plain Go, which tests compare it with.
 
 TEXT ·halveRowNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
