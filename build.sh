@@ -14,7 +14,7 @@ Usage: ./build.sh android         dist/android: cairn.aar and the Kotlin helpers
        ./build.sh ios             dist/ios: a Swift package with CairnCore.xcframework
        ./build.sh cli [OS/ARCH…]  dist/cli: an archive of the cairn command for each of
                                   $CLI_TARGETS
-Set DIST to build somewhere else.
+Set DIST to build somewhere else, and VERSION to name the version that cairn prints.
 END
 }
 
@@ -123,7 +123,7 @@ build_cli() {
     mkdir -p "$WORK/$name"
     (
       export GOOS="${target%/*}" GOARCH="${target#*/}" CGO_ENABLED=0
-      go build -trimpath -ldflags='-s -w' -o "$WORK/$name/" ./cmd/cairn
+      go build -trimpath -ldflags="-s -w -X main.version=${VERSION:-}" -o "$WORK/$name/" ./cmd/cairn
       notices ./cmd/cairn >"$WORK/$name/THIRD_PARTY_NOTICES.txt"
       cp -R LICENSE README.md docs "$WORK/$name/"
       archive "$name"
