@@ -82,7 +82,7 @@ func (p *Pack) promoteDraft() error {
 	if err := cmp.Or(f.load(), f.db.View(func(tx boltfile.Tx) error { size = tx.Size(); return nil })); err != nil {
 		return err
 	}
-	f.close() // Windows renames only closed files
+	f.db.Close() // Windows renames only closed files
 	p.draft = nil
 	_ = os.Truncate(p.draftPath(), size) // only gives back room reserved for growth
 

@@ -77,6 +77,9 @@ func (f *file) close() error {
 	if f == nil {
 		return nil
 	}
+	if f.matcher != nil {
+		f.matcher.Close()
+	}
 	return f.db.Close()
 }
 
