@@ -38,6 +38,8 @@ type Server struct {
 	http      *http.Server
 	pipes     *pipeListener
 
+	// handling is held for reading by each HTTP handler, so that Shutdown can wait for their clean-up.
+	handling sync.RWMutex
 	draining atomic.Bool
 	shutdown sync.Once
 }
@@ -96,6 +98,8 @@ func (s *Server) routes(config Config, gate *access.Gate) http.Handler {
 		Rate: config.Rate, MaxUpload: config.MaxUpload, MaxArchive: config.MaxArchive,
 	})
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		s.handling.RLock()
+		defer s.handling.RUnlock()
 		// The console replaces this policy with one that allows its own files.
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
@@ -163,6 +167,8 @@ func (s *Server) Shutdown(ctx context.Context) (err error) {
 		}
 		sessions.Wait()
 		s.catalogue.Close()
+		s.handling.Lock()
+		defer s.handling.Unlock()
 		err = s.store.Close()
 	})
 	return err

@@ -6,13 +6,13 @@ import (
 	"context"
 	"net"
 	"net/http"
-	"path/filepath"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/cairn/cairn/internal/admin"
 	"github.com/cairn/cairn/internal/scene"
+	"github.com/cairn/cairn/internal/testdb"
 	"github.com/cairn/cairn/internal/testmodel"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
@@ -35,7 +35,7 @@ type Server struct {
 func Start(t testing.TB, config server.Config) *Server {
 	t.Helper()
 	if config.DB == "" {
-		config.DB = filepath.Join(t.TempDir(), "catalogue.db")
+		config.DB = testdb.New(t)
 	}
 	if config.Model == nil {
 		config.Model = Model(t, 0)

@@ -62,6 +62,8 @@ func sqliteURI(path string, create bool) (string, error) {
 	switch info, err := os.Stat(path); {
 	case err == nil && info.IsDir():
 		return "", fmt.Errorf("%w: it is a folder; name a file, such as city.db", ErrNotCatalogue)
+	case errors.Is(err, os.ErrNotExist) && !create:
+		return "", fmt.Errorf("%w: there is no such file; `cairn add` makes one", ErrNotCatalogue)
 	case err != nil && !create:
 		return "", err
 	case err != nil:
