@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -21,19 +22,19 @@ func (b *bench) scale(ctx context.Context) error {
 	}
 	small := &loadedMatcher{model: b.model, data: d, count: d.count / 10}
 	large := &loadedMatcher{model: b.model, data: d, count: d.count}
-	smallBytes, err := small.weigh()
+	smallBytes, err := small.settle(ctx)
 	if err != nil {
 		return err
 	}
-	largeBytes, err := large.weigh()
+	largeBytes, err := large.settle(ctx)
 	if err != nil {
 		return err
 	}
-	results, err := b.race(ctx, timed(1, small.load), timed(1, large.load), small.searching(ctx), large.searching(ctx))
+	results, err := b.race(ctx, small.loading, large.loading, small.searching(ctx), large.searching(ctx))
 	if err != nil {
 		return err
 	}
-	b.report.notef("Every landmark has a position and %d references.", referencesPerLandmark)
+	b.report.notef("Every landmark has a position and %d references. Searches and memory are after background work.", referencesPerLandmark)
 	b.report.row("References", strconv.Itoa(small.count), strconv.Itoa(large.count), "", "")
 	for i, name := range []string{"Adding them all", "A search by code"} {
 		growth := results[2*i+1].over(results[2*i])
@@ -54,11 +55,8 @@ type loadedMatcher struct {
 	matcher *sdk.Matcher
 }
 
-func (l *loadedMatcher) load() error {
-	if l.matcher != nil {
-		l.matcher.Close()
-	}
-	l.matcher = sdk.NewMatcher(l.model, madeUpSource{}, sdk.MatcherOptions{})
+// fill adds the codes to m in batches, as a starting server does.
+func (l *loadedMatcher) fill(m *sdk.Matcher) error {
 	var batch sdk.Batch
 	var landmark *sdk.Landmark
 	for i := range l.count {
@@ -67,7 +65,7 @@ func (l *loadedMatcher) load() error {
 		}
 		batch.Put = append(batch.Put, sdk.Entry{Reference: uint64(i), Code: l.data.code(i), Landmark: landmark})
 		if len(batch.Put) == 4096 || i == l.count-1 {
-			if err := l.matcher.Apply(batch); err != nil {
+			if err := m.Apply(batch); err != nil {
 				return err
 			}
 			batch.Put = batch.Put[:0]
@@ -76,13 +74,24 @@ func (l *loadedMatcher) load() error {
 	return nil
 }
 
-// weigh loads the matcher for the first time, and returns its size in bytes.
-func (l *loadedMatcher) weigh() (float64, error) {
-	before := settledMemory()
-	err := l.load()
-	after := settledMemory()
-	runtime.KeepAlive(l)
-	return float64(after.HeapAlloc) - float64(before.HeapAlloc), err
+// loading is a contender that fills a matcher and drops it.
+func (l *loadedMatcher) loading() (time.Duration, error) {
+	debug.FreeOSMemory() // so that both sizes start from fresh pages
+	m := sdk.NewMatcher(l.model, madeUpSource{}, sdk.MatcherOptions{})
+	defer m.Close()
+	return timed(1, func() error { return l.fill(m) })()
+}
+
+// settle fills l.matcher, waits until it has no goroutine left, and returns its size in bytes.
+func (l *loadedMatcher) settle(ctx context.Context) (float64, error) {
+	before, goroutines := settledMemory(), runtime.NumGoroutine()
+	l.matcher = sdk.NewMatcher(l.model, madeUpSource{}, sdk.MatcherOptions{})
+	defer l.matcher.Close()
+	err := l.fill(l.matcher)
+	for runtime.NumGoroutine() > goroutines && ctx.Err() == nil {
+		time.Sleep(20 * time.Millisecond)
+	}
+	return float64(settledMemory().HeapAlloc) - float64(before.HeapAlloc), err
 }
 
 func (l *loadedMatcher) searching(ctx context.Context) contender {

@@ -3,6 +3,7 @@ package index
 import (
 	"bytes"
 	"sync/atomic"
+	"time"
 )
 
 const (
@@ -10,6 +11,8 @@ const (
 	filingBatch = 4096
 	// regrowth is the factor by which an index grows before its inverted file is made anew.
 	regrowth = 4
+	// lull is the time in which adding less than a batch means that no bulk load is under way.
+	lull = 100 * time.Millisecond
 )
 
 // filer is the state of the goroutine that builds the inverted file and moves codes into it.
@@ -85,6 +88,11 @@ func (ix *Index) nextTask() func() {
 }
 
 func (ix *Index) makeFile() {
+	// A bulk load is left to end first: it goes faster alone, and its final size sets the lists.
+	for before := -filingBatch; ix.Len()-before >= filingBatch && !ix.filer.closed.Load(); {
+		before = ix.Len()
+		time.Sleep(lull)
+	}
 	file := ix.train()
 	ix.mu.Lock()
 	defer ix.mu.Unlock()
@@ -114,7 +122,7 @@ func (ix *Index) misfiled() (ids []uint32, codes []byte) {
 // fileCodes moves codes to their lists. It finds the lists without the lock, so it skips an id
 // that has been removed or given another code meanwhile.
 func (ix *Index) fileCodes(file *invertedFile, ids []uint32, codes []byte) {
-	lists := file.centroids.assign(ix.decode(codes))
+	lists := ix.centroidsOf(file).assign(ix.decode(codes))
 	ix.mu.Lock()
 	defer ix.mu.Unlock()
 	var code []byte

@@ -15,9 +15,8 @@ func (ix *Index) Filing() Filing {
 	if ix.file == nil {
 		return Filing{}
 	}
-	f := Filing{Reach: ix.file.reach, IDs: make([][]uint32, len(ix.file.lists))}
+	f := Filing{Centres: ix.file.centreCodes(), Reach: ix.file.reach, IDs: make([][]uint32, len(ix.file.lists))}
 	for i := range f.IDs {
-		f.Centres = ix.file.centres.appendCode(f.Centres, position(i))
 		l := &ix.file.lists[i]
 		for j := range l.count {
 			f.IDs[i] = append(f.IDs[i], ix.store.id(l.at(j)))

@@ -45,13 +45,13 @@ func New(q *pq.Quantizer) *Index {
 		norms:     newNormTable(q),
 		set:       simd.Best(),
 		store:     store{codeSize: q.CodeSize()},
-		invertAt:  1 << 21,
+		invertAt:  1 << 19, // about where codes outgrow a processor's cache
 	}
 	if q.Bits() == 8 {
 		ix.set = simd.Portable // 256 entries do not fit in a register
 	}
 	if ix.set == simd.Portable {
-		ix.invertAt = 1 << 17 // the same few milliseconds a search
+		ix.invertAt = 1 << 16 // where a search comes to take milliseconds
 	}
 	ix.scans.New = func() any { return newScan(ix) }
 	return ix

@@ -86,9 +86,9 @@ func checkStore(t rapid.TB, ix *Index, codes map[uint32][]byte) {
 			}
 		}
 	}
-	if listed != len(codes) || ix.Len() != len(codes) || blocks != len(ix.store.blocks) {
+	if listed != len(codes) || ix.Len() != len(codes) || blocks != int(ix.store.end().block()) {
 		t.Fatalf("%d codes listed and %d counted, want %d; %d of %d blocks found",
-			listed, ix.Len(), len(codes), blocks, len(ix.store.blocks))
+			listed, ix.Len(), len(codes), blocks, ix.store.end().block())
 	}
 }
 
@@ -204,13 +204,14 @@ func TestMemoryIsTheCodePlusTwelveBytes(t *testing.T) {
 		runtime.ReadMemStats(&stats)
 		return float64(stats.HeapAlloc)
 	}
-	const count = 100_000
+	const count = 200_000
 	ix, code := New(randomQuantizer(rand.New(rand.NewPCG(5, 0)), 128, 128, 4)), make([]byte, 64)
+	ix.SetInvertAt(math.MaxInt)
 	before := heap()
 	for id := range uint32(count) {
 		ix.Add(id, code)
 	}
-	if extra := (heap()-before)/float64(ix.Len()) - 64; extra > 12.9 {
+	if extra := (heap()-before)/float64(ix.Len()) - 64; extra > 12 {
 		t.Errorf("%.1f bytes beside each code", extra)
 	}
 	runtime.KeepAlive(ix)

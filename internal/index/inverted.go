@@ -11,9 +11,8 @@ import (
 type invertedFile struct {
 	lists []list
 	// centres has each list's centre as a code, at the position of the list's number, so that
-	// a search scores them as it does any code. centroids has the same, decoded, for filing.
-	centres   store
-	centroids centroids
+	// a search scores them as it does any code.
+	centres store
 	// reach decides where a search stops. A neighbour lies in another list than the query's own
 	// only if it is far enough away to have crossed the border. So a list is scanned if its centre
 	// trails the best by no more than reach × the radius of the top k so far.
@@ -26,16 +25,28 @@ type invertedFile struct {
 func (ix *Index) newFile(centres []byte, madeFor int) *invertedFile {
 	size := ix.quantizer.CodeSize()
 	f := &invertedFile{
-		lists:     make([]list, len(centres)/size),
-		centres:   store{codeSize: size},
-		centroids: newCentroids(ix.decode(centres), ix.quantizer.Dim()),
-		madeFor:   madeFor,
+		lists:   make([]list, len(centres)/size),
+		centres: store{codeSize: size},
+		madeFor: madeFor,
 	}
 	var all list
 	for code := range slices.Chunk(centres, size) {
 		f.centres.add(&all, uint32(all.count), code, ix.norms.of(code))
 	}
 	return f
+}
+
+func (f *invertedFile) centreCodes() (codes []byte) {
+	for i := range f.lists {
+		codes = f.centres.appendCode(codes, position(i))
+	}
+	return codes
+}
+
+// centroidsOf decodes a file's centres, for filing. That is quick, and they take eight times the
+// room of their codes, so they are not kept.
+func (ix *Index) centroidsOf(f *invertedFile) centroids {
+	return newCentroids(ix.decode(f.centreCodes()), ix.quantizer.Dim())
 }
 
 func (f *invertedFile) empty() bool {
@@ -46,8 +57,8 @@ func (f *invertedFile) empty() bool {
 func (f *invertedFile) score(s *scan) []float32 {
 	s.scores = kernel.Resized(s.scores, len(f.lists))
 	scale := normOne * s.cosinePerUnit()
-	for i, record := range f.centres.blocks {
-		b := block{data: record.data}
+	for i := range len(f.lists) / slots {
+		b := f.centres.block(uint32(i))
 		s.scanBlock(b, b, 0)
 		s.refine(b)
 		scores := (*[slots]float32)(s.scores[i*slots:])

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -170,6 +171,26 @@ func TestRefiledIndexAnswersAlike(t *testing.T) {
 		query := data.vector()
 		if got, want := refiled.Search(query, 5, nil), built.Search(query, 5, nil); !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestNeighboursSpanChunks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("adds many codes")
+	}
+	data := newClustered()
+	ix := New(data.q)
+	ix.SetInvertAt(math.MaxInt)
+	for id := range uint32(chunkSize + 5000) {
+		ix.Add(id, data.code())
+	}
+	ids, codes := ix.sample(data.rng, 20)
+	queries := slices.Collect(slices.Chunk(ix.decode(codes), data.q.Dim()))
+	for i, got := range ix.neighbours(ids, queries) {
+		want := ix.SearchAll(queries[i], calibrationTop, func(id uint32) bool { return id != ids[i] })
+		if !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
 		}
 	}
 }

@@ -70,7 +70,8 @@ func (s *scan) kthScore() float32 { return s.floor * s.cosinePerUnit() }
 func (s *scan) cosinePerUnit() float32 { return s.tables.unit / s.ix.norms.longest }
 
 func (s *scan) visit(l *list) {
-	for i, b := range l.blocks {
+	for i, number := range l.blocks {
+		b := s.ix.store.block(number)
 		s.scanWaiting(b)
 		s.waiting, s.waitingUsed = b, math.MaxUint64>>max((i+1)*slots-l.count, 0)
 	}
@@ -152,10 +153,15 @@ func (s *scan) finish() []Hit {
 		s.code = s.ix.store.appendCode(s.code[:0], c.at)
 		hits[i] = Hit{ID: s.ix.store.id(c.at), Score: s.cosine(s.code)}
 	}
+	return top(hits, s.k)
+}
+
+// top sorts hits, and returns the best k.
+func top(hits []Hit, k int) []Hit {
 	slices.SortFunc(hits, func(a, b Hit) int {
 		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.ID, b.ID))
 	})
-	return hits[:min(len(hits), s.k)]
+	return hits[:min(len(hits), k)]
 }
 
 func (s *scan) cosine(code []byte) float32 {

@@ -25,25 +25,29 @@ func (b block) norm(slot int) uint16 {
 
 // list is a run of codes without gaps: only its last block may be part full.
 type list struct {
-	blocks []block
+	blocks []uint32 // their numbers
 	count  int
 }
 
 // at returns the position of the list's i-th code.
 func (l *list) at(i int) position {
-	return position(l.blocks[i/slots].number)*slots + position(i%slots)
+	return position(l.blocks[i/slots])*slots + position(i%slots)
 }
 
 // position is a block's number × 64 + a slot.
 type position uint32
 
-func (p position) slot() int { return int(p % slots) }
+func (p position) block() uint32 { return uint32(p / slots) }
+func (p position) slot() int     { return int(p % slots) }
 
-// blockRecord is what a scan does not need of a block.
-type blockRecord struct {
-	data []byte
-	ids  *[slots]uint32
-	list *list
+// slabBlocks is how many blocks are allocated at a time. For codes of an even size they fill
+// whole pages of the allocator.
+const slabBlocks = 64
+
+type slab struct {
+	data  []byte
+	ids   *[slabBlocks * slots]uint32
+	lists *[slabBlocks]*list // nil for a free block
 }
 
 // idsPerPage sizes the pages of store.positions, which so grows without copying or slack.
@@ -53,9 +57,8 @@ const idsPerPage = 4096
 type store struct {
 	codeSize int
 	count    int
-	blocks   []blockRecord // by number
-	free     []uint32      // numbers of blocks that are in no list
-	spare    []byte        // memory for new blocks
+	slabs    []slab
+	free     []uint32 // numbers of blocks that are in no list
 	// positions holds each id's position plus one, or zero.
 	positions []*[idsPerPage]position
 }
@@ -75,15 +78,32 @@ func (s *store) holds(at position) bool {
 	return ok && found == at
 }
 
-func (s *store) id(at position) uint32 { return s.blocks[at/slots].ids[at.slot()] }
+// end returns the position after the last that there is room for.
+func (s *store) end() position { return position(len(s.slabs) * slabBlocks * slots) }
 
-func (s *store) norm(at position) uint16 {
-	return block{data: s.blocks[at/slots].data}.norm(at.slot())
+func (s *store) blockSize() int { return (s.codeSize + 2) * slots }
+
+func (s *store) block(number uint32) block {
+	size := s.blockSize()
+	return block{data: s.slabs[number/slabBlocks].data[int(number%slabBlocks)*size:][:size], number: number}
 }
+
+func (s *store) owner(block uint32) **list {
+	return &s.slabs[block/slabBlocks].lists[block%slabBlocks]
+}
+
+// rows returns the data of a position's block from its column on: byte j of its code is at j × 64.
+func (s *store) rows(at position) []byte { return s.block(at.block()).data[column(at.slot()):] }
+
+func (s *store) id(at position) uint32 {
+	return s.slabs[at.block()/slabBlocks].ids[at%(slabBlocks*slots)]
+}
+
+func (s *store) norm(at position) uint16 { return s.block(at.block()).norm(at.slot()) }
 
 func (s *store) appendCode(dst []byte, at position) []byte {
 	dst = slices.Grow(dst, s.codeSize)[:len(dst)+s.codeSize]
-	code, rows := dst[len(dst)-s.codeSize:], s.blocks[at/slots].data[column(at.slot()):]
+	code, rows := dst[len(dst)-s.codeSize:], s.rows(at)
 	for j := range code {
 		code[j] = rows[j*slots]
 	}
@@ -96,7 +116,7 @@ func (s *store) add(l *list, id uint32, code []byte, norm uint16) {
 		l.blocks = append(l.blocks, s.newBlock(l))
 	}
 	at := l.at(l.count)
-	rows := s.blocks[at/slots].data[column(at.slot()):]
+	rows := s.rows(at)
 	for j, value := range code {
 		rows[j*slots] = value
 	}
@@ -111,9 +131,9 @@ func (s *store) remove(id uint32) bool {
 	if !ok {
 		return false
 	}
-	l := s.blocks[at/slots].list
+	l := *s.owner(at.block())
 	if last := l.at(l.count - 1); last != at {
-		to, from := s.blocks[at/slots].data[column(at.slot()):], s.blocks[last/slots].data[column(last.slot()):]
+		to, from := s.rows(at), s.rows(last)
 		for j := range s.codeSize {
 			to[j*slots] = from[j*slots]
 		}
@@ -137,9 +157,8 @@ func (s *store) move(at position, code []byte, l *list) {
 
 // label records whose code lies at a position.
 func (s *store) label(at position, id uint32, norm uint16) {
-	record := &s.blocks[at/slots]
-	record.ids[at.slot()] = id
-	binary.LittleEndian.PutUint16(record.data[s.codeSize*slots+2*at.slot():], norm)
+	s.slabs[at.block()/slabBlocks].ids[at%(slabBlocks*slots)] = id
+	binary.LittleEndian.PutUint16(s.block(at.block()).data[s.codeSize*slots+2*at.slot():], norm)
 	page := int(id / idsPerPage)
 	for page >= len(s.positions) {
 		s.positions = append(s.positions, nil)
@@ -150,34 +169,30 @@ func (s *store) label(at position, id uint32, norm uint16) {
 	s.positions[page][id%idsPerPage] = at + 1
 }
 
-func (s *store) newBlock(owner *list) block {
+// newBlock returns the number of a block that now belongs to owner.
+func (s *store) newBlock(owner *list) uint32 {
 	if len(s.free) == 0 {
-		size := (s.codeSize + 2) * slots
-		if len(s.spare) < size {
-			s.spare = newSlab(size * (len(s.blocks)/128 + 1)) // at most 1/128 lies unused
+		for i := slabBlocks - 1; i >= 0; i-- { // so that they are used in the order of memory
+			s.free = append(s.free, uint32(len(s.slabs)*slabBlocks+i))
 		}
-		s.free = append(s.free, uint32(len(s.blocks)))
-		s.blocks = append(s.blocks, blockRecord{data: s.spare[:size:size], ids: new([slots]uint32)})
-		s.spare = s.spare[size:]
+		s.slabs = append(s.slabs, slab{
+			data:  make([]byte, slabBlocks*s.blockSize()),
+			ids:   new([slabBlocks * slots]uint32),
+			lists: new([slabBlocks]*list),
+		})
 	}
 	number := s.free[len(s.free)-1]
 	s.free = s.free[:len(s.free)-1]
-	s.blocks[number].list = owner
-	return block{data: s.blocks[number].data, number: number}
+	*s.owner(number) = owner
+	return number
 }
 
 func (s *store) releaseLastBlock(l *list) {
-	number := l.blocks[len(l.blocks)-1].number
-	s.blocks[number].list = nil
+	number := l.blocks[len(l.blocks)-1]
+	*s.owner(number) = nil
 	s.free = append(s.free, number)
 	l.blocks = l.blocks[:len(l.blocks)-1]
 	if len(l.blocks) < cap(l.blocks)/4 {
-		l.blocks = append([]block(nil), l.blocks...)
+		l.blocks = append([]uint32(nil), l.blocks...)
 	}
-}
-
-// newSlab returns at least size bytes, with whatever the allocator rounds them up by.
-func newSlab(size int) []byte {
-	slab := slices.Grow([]byte(nil), size)
-	return slab[:cap(slab)]
 }

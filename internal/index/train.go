@@ -11,14 +11,8 @@ import (
 const (
 	samplesPerList = 48
 	trainingRounds = 8
-
-	// An inverted file's reach is set so that it finds targetRecall of the true top
-	// calibrationTop, when calibrationQueries of the index's own codes look for their neighbours.
-	targetRecall       = 0.965
-	calibrationTop     = 10
-	calibrationQueries = 500
-	// minReach keeps some room where lists are so well apart that calibration asks for none.
-	minReach = 0.1
+	// minListLength keeps the room in the lists' last blocks to about a byte a code.
+	minListLength = 2048
 )
 
 // train returns an empty inverted file that suits the codes in the index. It returns nil if the
@@ -27,7 +21,8 @@ func (ix *Index) train() *invertedFile {
 	rng := rand.New(rand.NewPCG(1, 1))
 	count := ix.Len()
 	// With √count lists, choosing among them costs little beside scanning those chosen.
-	lists := panelSize * int(math.Ceil(math.Sqrt(float64(count))/panelSize))
+	wanted := min(math.Sqrt(float64(count)), float64(count)/minListLength)
+	lists := panelSize * int(math.Ceil(wanted/panelSize))
 	_, codes := ix.sample(rng, lists*samplesPerList)
 	if len(codes) == 0 {
 		return nil
@@ -49,7 +44,7 @@ func (ix *Index) sample(rng *rand.Rand, n int) (ids []uint32, codes []byte) {
 			return nil, nil
 		}
 		for range min(filingBatch, n-len(ids)) {
-			if at := position(rng.IntN(len(ix.store.blocks) * slots)); ix.store.holds(at) {
+			if at := position(rng.Uint32N(uint32(ix.store.end()))); ix.store.holds(at) {
 				ids, codes = append(ids, ix.store.id(at)), ix.store.appendCode(codes, at)
 			}
 		}
@@ -84,29 +79,4 @@ func (ix *Index) cluster(rng *rand.Rand, codes []byte, k int) []byte {
 		ix.quantizer.Encode(centreCodes[i*size:], centres[i*dim:])
 	}
 	return centreCodes
-}
-
-// calibrate returns the least reach that meets targetRecall.
-func (ix *Index) calibrate(rng *rand.Rand, file *invertedFile) float32 {
-	reaches := []float32{0} // for each true neighbour, the least reach that finds it
-	ids, codes := ix.sample(rng, calibrationQueries)
-	queries, s := ix.decode(codes), newScan(ix)
-	for i, self := range ids {
-		query := queries[i*len(s.query):][:len(s.query)]
-		if ix.filer.closed.Load() || !s.start(query, calibrationTop, nil) {
-			continue
-		}
-		hits := ix.SearchAll(query, calibrationTop, func(id uint32) bool { return id != self })
-		var neighbours []byte
-		for _, hit := range hits {
-			neighbours, _ = ix.Code(neighbours, hit.ID)
-		}
-		scores := file.score(s)
-		best := slices.Max(scores)
-		for _, list := range file.centroids.assign(ix.decode(neighbours)) {
-			reaches = append(reaches, (best-scores[list])/radius(hits[len(hits)-1].Score))
-		}
-	}
-	slices.Sort(reaches)
-	return max(reaches[int(float64(len(reaches))*targetRecall)], minReach)
 }
