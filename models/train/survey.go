@@ -13,6 +13,8 @@ import (
 
 const (
 	leastSamples = 200_000
+	pairedPhotos = 400
+	pairsPerPhoto = 150
 	// sampleBudget bounds the floats sampled over all photos and regions.
 	sampleBudget = 200 << 20
 )
@@ -43,8 +45,8 @@ func (t *trainer) survey() error {
 		}
 		order := t.random(sampleStream, i).Perm(len(sets[0].Points))
 		t.samples[i].descriptors = pick(sets, order[:min(quota, len(order))])
-		if paired {
-			t.samples[i].originals, t.samples[i].twins = t.truePairs(extractors[worker], img, sets, quota/2+1, t.random(pairStream, i))
+		if paired && i%ceilDiv(len(t.photos), pairedPhotos) == 0 {
+			t.samples[i].originals, t.samples[i].twins = t.truePairs(extractors[worker], img, sets, pairsPerPhoto, t.random(pairStream, i))
 		}
 	})
 	if err := t.ctx.Err(); err != nil {
