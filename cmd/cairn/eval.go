@@ -30,7 +30,8 @@ asked against all the others.
 
 In verified mode each query is asked again with its landmark left out, when any
 acceptance is wrong. The curve shows what a looser or stricter threshold would do.`),
-		newEvalAffineCommand(std))
+		newEvalAffineCommand(std),
+		newEvalRecipesCommand(std))
 	return cmd
 }
 

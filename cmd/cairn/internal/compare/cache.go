@@ -1,0 +1,72 @@
+package compare
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+
+	"github.com/cairn/cairn/internal/model"
+)
+
+// Cache is a folder of features, models and scores. Each is named by a digest of
+// what it was made from, and checked when read, so a file is never stale and may
+// be deleted at any time.
+type Cache struct {
+	dir          string
+	featureBytes int64
+}
+
+// OpenCache makes the folder if need be. Features take up to featureBytes of it.
+func OpenCache(dir string, featureBytes int64) (*Cache, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("the cache: %w", err)
+	}
+	return &Cache{dir, featureBytes}, nil
+}
+
+// cacheVersion changes with the layout of any of the cache's files.
+const cacheVersion = 1
+
+// digest names a file of the cache. The program's version is part of it, since
+// another may train otherwise.
+func digest(facts ...string) string {
+	version := ""
+	if info, ok := debug.ReadBuildInfo(); ok {
+		version = info.Main.Version
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %q %q", cacheVersion, version, facts))
+	return hex.EncodeToString(sum[:12])
+}
+
+func (c *Cache) write(name string, data []byte) error {
+	return os.WriteFile(filepath.Join(c.dir, name), data, 0o600)
+}
+
+func (c *Cache) readModel(name string) (m *model.Model, size int, err error) {
+	data, err := os.ReadFile(filepath.Join(c.dir, name))
+	if err != nil {
+		return nil, 0, err
+	}
+	m, err = model.Parse(data)
+	return m, len(data), err
+}
+
+func (c *Cache) writeJSON(name string, value any) error {
+	data, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return c.write(name, data)
+}
+
+func (c *Cache) readJSON(name string, value any) error {
+	data, err := os.ReadFile(filepath.Join(c.dir, name))
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(data, value)
+}
