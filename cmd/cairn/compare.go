@@ -39,7 +39,7 @@ what is new.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, std, args[0], args[1:]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.report, "out", "report.html", "the report's `file`")
+	flags.StringVar(&f.report, "report", "report.html", "the report's `file`")
 	flags.StringVar(&f.train, "train", "", "the `folder` of training photos (default DIR/train)")
 	flags.StringArrayVar(&f.distractors, "distractors", nil, "a `folder` of unrelated photos to add, besides the other sets' references")
 	flags.StringVar(&f.cache, "cache", "", "the cache's `folder` (default cairn in the user's cache folder)")
@@ -104,10 +104,10 @@ func openComparedRecipes(names []string) ([]*compare.Recipe, error) {
 	return recipes, nil
 }
 
-// checkReportPath finds a mistyped --out before the work, not after.
+// checkReportPath finds a mistyped --report before the work, not after.
 func checkReportPath(path string) error {
 	if info, err := os.Stat(path); path == "" || err == nil && info.IsDir() {
-		return usagef("--out is %q, but must name a file, such as report.html", path)
+		return usagef("--report is %q, but must name a file, such as report.html", path)
 	}
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
 		return fmt.Errorf("the report's folder: %w", err)
