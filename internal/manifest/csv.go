@@ -148,9 +148,14 @@ func checkColumns(fields []field, unknown []string) error {
 	return nil
 }
 
-// isRemark reports whether a record is empty or a comment.
+// isRemark reports whether a record is a comment, or holds nothing but units and rules.
 func isRemark(cells []string) bool {
-	return strings.HasPrefix(cells[0], "# ") || strings.Join(cells[1:], "") == "" && (cells[0] == "" || cells[0][0] == '#')
+	if strings.HasPrefix(cells[0], "# ") || strings.HasPrefix(cells[0], "#") && strings.Join(cells[1:], "") == "" {
+		return true
+	}
+	return !slices.ContainsFunc(cells, func(cell string) bool {
+		return !slices.Contains([]string{"", "deg", "degrees"}, strings.Trim(cell, "-–=°()[]`"))
+	})
 }
 
 // guarded matches the two ways to keep a spreadsheet from reading text as a number or formula: ="007" and '=A1.

@@ -74,6 +74,8 @@ func TestEveryWayOfSavingGivesTheSamePlan(t *testing.T) {
 		"MS-DOS CSV":        encoded(t, "ibm850", clean+"\x1a"),
 		"sep line":          "sep=;\r\n" + semicolons,
 		"title, empty rows": "Photos,,,\n\n" + change("\n", ",,\n,,,,\n"),
+		"a row of units":    change("tags\n", "tags\n,,-,(°),deg,\n"),
+		"a hard space":      change("b.jpg,007,Rådhusgränd 1", "b.jpg,007,Rådhusgränd\u00a01"),
 		"synonyms":          change("photo,landmark,name,latitude,longitude", "File Name, Landmark_ID ,TITLE,Lat (°),lng"),
 		"backslashes":       change("p/", `.\P\`),
 		"decomposed":        change("å", "a\u030a"),
@@ -176,6 +178,16 @@ func TestMistakesNameTheLineAndCause(t *testing.T) {
 		if plan, err := gatherText(t, text, Options{}); plan != nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: %v; want %q", text, err, want)
 		}
+	}
+}
+
+func TestWhatMayBeAnOversightIsNoted(t *testing.T) {
+	plan, err := gatherText(t, "photo,landmark,tags,Architect\np/a.jpg,a,old,x\np/b.jpg,b,Old,y\n", Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := strings.Join(plan.Notes, "\n"); !strings.Contains(notes, `ignoring ["Architect"]`) || !strings.Contains(notes, `"old" and "Old"`) {
+		t.Errorf("the notes are\n%s", notes)
 	}
 }
 

@@ -13,7 +13,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/cairn/cairn/internal/admin"
 )
@@ -88,6 +91,7 @@ func Gather(paths []string, o Options) (*Plan, error) {
 			p.problems = append(p.problems, err)
 		}
 	}
+	p.noteAlikeTags()
 	if more := len(p.problems) - maxProblems; more > 0 {
 		p.problems = append(p.problems[:maxProblems], fmt.Errorf("and %d more", more))
 	}
@@ -114,6 +118,20 @@ func (p *planner) readPath(path string) {
 		p.problems = append(p.problems, fmt.Errorf("%s is an archive; unpack it, or give an export to cairn import", path))
 	default:
 		p.loose = append(p.loose, path)
+	}
+}
+
+// noteAlikeTags warns of tags that a curator takes for one, but a filter does not.
+func (p *planner) noteAlikeTags() {
+	first, noted := map[string]string{}, map[string]bool{}
+	for _, l := range p.Landmarks {
+		for _, tag := range l.Tags {
+			key := strings.TrimRight(strings.ToLower(norm.NFKC.String(tag)), ".")
+			if first[key] = cmp.Or(first[key], tag); first[key] != tag && !noted[tag] {
+				noted[tag] = true
+				p.notef("%q and %q are two different tags", first[key], tag)
+			}
+		}
 	}
 }
 
@@ -158,7 +176,7 @@ func (l *Landmark) merge(d admin.Details, where string) error {
 		}
 		return false
 	}
-	if first("name", d.Name != "", d.Name == l.Name, `"`+l.Name+`"`, `"`+d.Name+`"`) {
+	if first("name", d.Name != "", d.Name == l.Name, strconv.Quote(l.Name), strconv.Quote(d.Name)) {
 		l.Name = d.Name
 	}
 	if first("collection", d.Collection != "", d.Collection == l.Collection, l.Collection, d.Collection) {

@@ -113,6 +113,8 @@ func (r *row) set(f field, text string) {
 		for tag := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;|\n", r) }) {
 			r.tags = append(r.tags, trim(tag))
 		}
+	case f == fieldLandmark || f == fieldName:
+		r.text[f] = strings.ReplaceAll(text, "\u00a0", " ") // pasted from the web, and not to be told from a space
 	default:
 		r.text[f] = text
 	}
@@ -127,6 +129,8 @@ func (r *row) details() (d admin.Details, err error) {
 	switch {
 	case !r.has[fieldLandmark]:
 		d.ID = d.Name
+	case d.ID == "" && r.photos == nil:
+		return d, errors.New("it has neither a photo nor a landmark; remove the row if it is a total or a remark")
 	case d.ID == "":
 		return d, errors.New("the landmark is empty; give its id on every row")
 	case rounded.MatchString(d.ID):
