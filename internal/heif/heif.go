@@ -7,7 +7,6 @@ package heif
 
 import (
 	"errors"
-	"fmt"
 	"image"
 	"runtime"
 
@@ -21,8 +20,6 @@ import (
 const (
 	// maxWorkers bounds the tiles of one photo that are decoded at once.
 	maxWorkers = 4
-	// minHEVCWidth is the narrowest picture whose rows the HEVC decoder's wrapper lays out rightly.
-	minHEVCWidth = 98
 	// A decoder takes about this much memory, and this much more for each pixel of its tile.
 	decoderBytes, decoderBytesPerPixel = 16 << 20, 16
 )
@@ -84,9 +81,6 @@ func newMosaic(primary *item, fileBytes int) (*mosaic, error) {
 	for _, tile := range m.tiles {
 		if _, ok := codecs[tile.kind]; !ok {
 			return nil, imagefile.Unsupported("a picture coded as neither HEVC nor AV1")
-		}
-		if tile.kind == "hvc1" && m.tile.X < minHEVCWidth {
-			return nil, imagefile.Unsupported(fmt.Sprintf("a width under %d pixels", minHEVCWidth))
 		}
 		if tile.size() != m.tile {
 			return nil, errors.New("its tiles differ in size")

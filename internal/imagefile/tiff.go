@@ -66,7 +66,7 @@ func readTIFF(data []byte) (h *Header, err error) {
 func tiffError(err error) error {
 	var feature tiff.UnsupportedError
 	if errors.As(err, &feature) {
-		return Unsupported("an unusual " + feature)
+		return Unsupported("a rare layout (" + feature + ")")
 	}
 	return err
 }

@@ -62,6 +62,11 @@ def main() -> None:
     for suffix, turn in (("jpg", 5), ("png", 6), ("webp", 7)):
         save_turned(image, suffix, turn)
     save_turned(image.convert("L"), "tif", 8)
+    grey = large.convert("L").convert("I;16").point(lambda v: v * 257)
+    grey.save("grey-10-bit.heic", quality=30)
+    deep = bytes(byte for v in large.tobytes() for byte in (v, v))
+    pillow_heif.from_bytes("RGB;16", large.size, deep).save("10-bit.heic", quality=30)
+    image.resize((80, 64)).save("narrow.heic")
     large.save("grid.heic", tile_size=128, quality=30)
 
     soft = image.filter(ImageFilter.GaussianBlur(0.7))
