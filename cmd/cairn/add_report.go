@@ -103,7 +103,7 @@ func (r *addReport) landmarks() (list []admin.Details) {
 func (r *addReport) landmarkTable() *table {
 	rows := newTable("LANDMARK", "NAME", "POSITION", "COLLECTION", "TAGS")
 	for _, d := range r.landmarks() {
-		rows.add(d.ID, d.Name, fmt.Sprint(d.Position), d.Collection, strings.Join(d.Tags, ", "))
+		rows.add(d.ID, orDash(d.Name), positionText(d.Position), orDash(d.Collection), orDash(strings.Join(d.Tags, ", ")))
 	}
 	return rows
 }
