@@ -188,7 +188,7 @@ func (q *question) askDeviceWith(ctx context.Context, m *sdk.Model) (*Answer, er
 	}
 	result, packErr := searcher.Search(ctx, q.query)
 	if packErr == nil {
-		return localAnswer(result, ownErr), nil
+		return packAnswer(result, ownErr), nil
 	}
 	if errors.Is(packErr, pack.ErrDamaged) && e.config.KeepSynced {
 		e.client.Wake()
@@ -201,16 +201,17 @@ func (q *question) askDeviceWith(ctx context.Context, m *sdk.Model) (*Answer, er
 	case err != nil:
 		return nil, err
 	case errors.Is(packErr, pack.ErrEmpty):
-		return localAnswer(result, nil), nil
+		return &Answer{Result: *result, Source: FromOwn}, nil
 	case result.Recognized:
-		return localAnswer(result, packErr), nil
+		return &Answer{Result: *result, Source: FromOwn, Incomplete: packErr}, nil
 	}
 	return nil, packErr // "not recognised" would be a guess
 }
 
-func localAnswer(r *sdk.Result, skipped error) *Answer {
-	a := &Answer{Result: *r, Source: FromPack, Incomplete: skipped}
-	if len(r.Matches) > 0 && r.Matches[0].Reference&own.Mark != 0 {
+// packAnswer credits the own references only if one of them is the answer.
+func packAnswer(r *sdk.Result, incomplete error) *Answer {
+	a := &Answer{Result: *r, Source: FromPack, Incomplete: incomplete}
+	if len(r.Matches) > 0 && r.Matches[0].Reference&own.Mark != 0 && (r.Recognized || r.Mode == sdk.ModeCode) {
 		a.Source = FromOwn
 	}
 	return a

@@ -7,10 +7,12 @@ import (
 )
 
 const (
-	// inspectSide is the long side at which sharpness is judged, whatever the camera's resolution.
-	inspectSide = 512
+	// inspectSide is the long side at which sharpness is judged, whatever the
+	// camera's resolution. Reducing this far also averages out a sensor's noise.
+	inspectSide = 256
 	// minSharpness is the least that sharpness may give for a frame worth matching.
-	minSharpness = 0.05
+	// Training photos give 0.18 or more, and about 0.10 when shaken over 1/64 of their long side.
+	minSharpness = 0.11
 
 	thumbnailSide = 16
 	// maxChange is the mean difference between thumbnails, in grey levels, up to which a view is the same.
@@ -49,20 +51,19 @@ func (t *thumbnail) resembles(u *thumbnail) bool {
 	return float64(change) <= maxChange*float64(len(t))
 }
 
-// sharpness compares the energy of second differences over one pixel with that
-// over three, which does not depend on contrast. Shake blurs one direction, so
-// the worse of the two axes counts. It is 1/81 for a smooth ramp of light, 1/9
-// or more for crisp edges, and 1 for noise or a blank frame.
+// sharpness compares the energy of differences over one pixel with that over
+// four, which does not depend on contrast. Shake blurs one direction, so the
+// worse of the two axes counts. It is 1/16 for smooth ramps, 1/4 for crisp
+// edges, and 1 for noise or a blank frame.
 func sharpness(img *image.Gray) float64 {
-	const wide = 3
+	const wide = 4
 	worst := 1.0
 	for _, step := range []int{1, img.Stride} {
 		var fine, coarse int64
-		for y := wide; y < img.Rect.Dy()-wide; y += 3 {
-			for i, end := y*img.Stride+wide, y*img.Stride+img.Rect.Dx()-wide; i < end; i += 2 {
-				centre := 2 * int64(img.Pix[i])
-				f := centre - int64(img.Pix[i-step]) - int64(img.Pix[i+step])
-				c := centre - int64(img.Pix[i-wide*step]) - int64(img.Pix[i+wide*step])
+		for y := range img.Rect.Dy() - wide {
+			for i, end := y*img.Stride, y*img.Stride+img.Rect.Dx()-wide; i < end; i++ {
+				f := int64(img.Pix[i+step]) - int64(img.Pix[i])
+				c := int64(img.Pix[i+wide*step]) - int64(img.Pix[i])
 				fine, coarse = fine+f*f, coarse+c*c
 			}
 		}
