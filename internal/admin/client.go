@@ -3,6 +3,7 @@ package admin
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -155,6 +156,9 @@ func (c *Client) sendOnce(request *http.Request) (io.ReadCloser, error) {
 	if err != nil {
 		if err := request.Context().Err(); err != nil {
 			return nil, err
+		}
+		if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+			return nil, fmt.Errorf("the certificate of %s is not trusted: %w; for a private CA, give its certificate with --ca", c.base, untrusted.Err)
 		}
 		return nil, Errorf(Unavailable, "cannot reach the server at %s: %v", c.base, errors.Unwrap(err))
 	}

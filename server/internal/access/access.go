@@ -128,13 +128,14 @@ func (p *Pass) Require(role admin.Role, action string) error {
 // Recheck ends the passes whose token has been revoked or changed.
 func (g *Gate) Recheck(ctx context.Context) error {
 	type held struct {
-		pass        *Pass
-		collections []string
+		pass *Pass
+		// token is zero while the pass is still reading it.
+		token admin.Token
 	}
 	byToken := map[[sha256.Size]byte][]held{}
 	g.mu.Lock()
 	for p := range g.passes {
-		byToken[p.digest] = append(byToken[p.digest], held{p, p.Collections})
+		byToken[p.digest] = append(byToken[p.digest], held{p, p.Token})
 	}
 	g.mu.Unlock()
 	for digest, passes := range byToken {
@@ -145,7 +146,7 @@ func (g *Gate) Recheck(ctx context.Context) error {
 		for _, h := range passes {
 			if err != nil {
 				h.pass.end(err)
-			} else if !slices.Equal(token.Collections, h.collections) {
+			} else if h.token.ID != "" && !slices.Equal(token.Collections, h.token.Collections) {
 				h.pass.end(errChanged)
 			}
 		}

@@ -34,7 +34,7 @@ func decode(ctx context.Context, file []byte, maxSide int) (*photo.Photo, error)
 
 // prepare makes an image file ready to store under the catalogue's present models.
 func (c *Catalogue) prepare(ctx context.Context, name string, file []byte) (prepared, error) {
-	models, err := c.writeModels(ctx)
+	models, err := c.modelsInUse(ctx)
 	if err != nil {
 		return prepared{}, err
 	}
@@ -63,10 +63,10 @@ func (c *Catalogue) prepare(ctx context.Context, name string, file []byte) (prep
 	return ready, nil
 }
 
-// whileModelsChange repeats a write that a reindex's start or end has overtaken.
-func whileModelsChange[T any](write func() (T, error)) (result T, err error) {
+// whileModelsChange repeats work that a reindex's start or end has overtaken.
+func whileModelsChange[T any](work func() (T, error)) (result T, err error) {
 	for range 5 {
-		if result, err = write(); !errors.Is(err, store.ErrModelsChanged) && !errors.As(err, new(*WrongModel)) {
+		if result, err = work(); !errors.Is(err, store.ErrModelsChanged) && !errors.As(err, new(*WrongModel)) {
 			return result, err
 		}
 	}

@@ -25,7 +25,7 @@ type Catalogue struct {
 	end        context.CancelFunc
 	background sync.WaitGroup
 
-	// index is nil until something needs it, or Start says that it is wanted. Only keepIndex replaces it.
+	// index is nil until it is wanted, which most admin commands never do. Only keepIndex replaces it.
 	index  atomic.Pointer[index]
 	wanted atomic.Bool
 	// changed wakes watch, stale wakes keepIndex, and waiters asks keepIndex for its outcome.
@@ -69,7 +69,6 @@ func (c *Catalogue) Watch(events Events) {
 // Start loads the index ahead of the first search, and resumes an unfinished
 // reindex. If the load fails, each poll tries it again.
 func (c *Catalogue) Start() error {
-	c.wanted.Store(true)
 	defer c.ResumeReindex()
 	err := c.Refresh(c.life)
 	if c.life.Err() != nil {

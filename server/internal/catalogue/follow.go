@@ -2,6 +2,7 @@ package catalogue
 
 import (
 	"context"
+	"time"
 
 	"github.com/cairn/cairn/internal/admin"
 	"github.com/cairn/cairn/server/internal/store"
@@ -14,14 +15,14 @@ var errClosed = admin.Errorf(admin.Unavailable, "the server is shutting down")
 func (c *Catalogue) watch(events Events) {
 	last := store.State{TokensVersion: -1}
 	for c.life.Err() == nil {
-		state, err := c.store.Read(c.life).State()
+		state, err := c.poll()
 		// A restored store may have an old version again, but then its head has changed too.
 		if err == nil && (state.TokensVersion != last.TokensVersion || state.Head != last.Head && state.Head.Seq <= last.Head.Seq) {
 			err = events.TokensChanged(c.life)
 		}
 		c.noteReachable(err)
 		if err == nil {
-			if ix := c.index.Load(); ix == nil && c.wanted.Load() || ix != nil && *ix.seen.Load() != state.Head {
+			if ix := c.index.Load(); c.wanted.Load() && (ix == nil || *ix.seen.Load() != state.Head) {
 				nudge(c.stale)
 			}
 			if state.Head != last.Head && last.ID != "" {
@@ -34,6 +35,13 @@ func (c *Catalogue) watch(events Events) {
 		case <-c.life.Done():
 		}
 	}
+}
+
+// poll gives up on a database that has stopped answering without closing its connections.
+func (c *Catalogue) poll() (store.State, error) {
+	ctx, cancel := context.WithTimeout(c.life, 15*time.Second)
+	defer cancel()
+	return c.store.Read(ctx).State()
 }
 
 func (c *Catalogue) noteReachable(err error) {
@@ -49,7 +57,7 @@ func (c *Catalogue) noteReachable(err error) {
 // keepIndex is the index's only writer. Loads happen here, not in a request,
 // so that a client who gives up does not waste them.
 func (c *Catalogue) keepIndex() {
-	for {
+	for failing := false; ; {
 		var waiters []chan<- error
 		select {
 		case <-c.stale:
@@ -67,9 +75,10 @@ func (c *Catalogue) keepIndex() {
 			}
 		}
 		err := c.updateIndex(c.life)
-		if err != nil && len(waiters) == 0 && c.life.Err() == nil {
+		if err != nil && !failing && c.life.Err() == nil {
 			c.log.Error("cannot update the index; trying again", "error", err)
 		}
+		failing = err != nil
 		for _, waiter := range waiters {
 			waiter <- err
 		}
@@ -79,6 +88,7 @@ func (c *Catalogue) keepIndex() {
 // Refresh returns once the index holds every change committed before the call.
 // It loads the index if there is none.
 func (c *Catalogue) Refresh(ctx context.Context) error {
+	c.wanted.Store(true)
 	outcome := make(chan error, 1)
 	for waiters := c.waiters; ; waiters = nil {
 		select {
@@ -96,7 +106,7 @@ func (c *Catalogue) Refresh(ctx context.Context) error {
 // Wrote is called between a write and its acknowledgement, so that the writer's
 // next search on this server sees it.
 func (c *Catalogue) Wrote(ctx context.Context) {
-	if c.index.Load() != nil {
+	if c.wanted.Load() {
 		_ = c.Refresh(ctx) // the write stands anyway, and watch tries again
 	}
 	nudge(c.changed)

@@ -63,7 +63,7 @@ func (c *Catalogue) rehearse(ctx context.Context, a *archive, adopt bool) (count
 	})
 	var models []*model
 	if err == nil && !adopt {
-		models, err = c.writeModels(ctx)
+		models, err = c.modelsInUse(ctx)
 	}
 	if err != nil {
 		return counts, err
@@ -162,7 +162,7 @@ func (c *Catalogue) importLandmarks(ctx context.Context, a *archive, adopt bool)
 }
 
 func (c *Catalogue) importReferences(ctx context.Context, a *archive, names []string) error {
-	models, err := c.writeModels(ctx)
+	models, err := c.modelsInUse(ctx)
 	if err != nil {
 		return err
 	}

@@ -74,8 +74,8 @@ func (c *modelCache) keep(id string, m *model) *model {
 	return m
 }
 
-// writeModels returns the models that a new reference needs, the live one first.
-func (c *Catalogue) writeModels(ctx context.Context) (models []*model, err error) {
+// modelsInUse returns the models that a new reference needs, the live one first.
+func (c *Catalogue) modelsInUse(ctx context.Context) (models []*model, err error) {
 	err = c.store.View(ctx, func(r *store.Reader) error {
 		state, err := r.State()
 		if err != nil {
@@ -107,7 +107,7 @@ func (c *Catalogue) Model(ctx context.Context, id string) (*sdk.Model, error) {
 	if ix := c.index.Load(); ix != nil && (id == "" || id == ix.model.ID()) {
 		return ix.model.Model, nil
 	}
-	models, err := c.writeModels(ctx)
+	models, err := c.modelsInUse(ctx)
 	if err != nil {
 		return nil, err
 	}

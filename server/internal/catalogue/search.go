@@ -77,7 +77,11 @@ func (c *Catalogue) Try(ctx context.Context, grant admin.Grant, q admin.Query, f
 	if err := options.Validate(); err != nil {
 		return admin.Answer{}, badQuery(err)
 	}
-	models, err := c.writeModels(ctx)
+	return whileModelsChange(func() (admin.Answer, error) { return c.try(ctx, grant, options, file) })
+}
+
+func (c *Catalogue) try(ctx context.Context, grant admin.Grant, options sdk.Options, file []byte) (admin.Answer, error) {
+	models, err := c.modelsInUse(ctx)
 	if err != nil {
 		return admin.Answer{}, err
 	}
