@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/cairn/cairn/internal/photofile"
+	"github.com/cairn/cairn/internal/scene"
+	"github.com/cairn/cairn/models"
+	"github.com/cairn/cairn/sdk"
+	"github.com/cairn/cairn/sdk/photo"
+)
+
+// syntheticQueries is how many views stand in for photos, unless the catalogue is smaller.
+const syntheticQueries = 64
+
+// loadQueries are photos described for a server's model, in both modes.
+type loadQueries struct {
+	model   *sdk.Model
+	encoder *sdk.Encoder
+	byMode  map[sdk.Mode][]sdk.Query
+}
+
+// newLoadQueries describes the photos at paths, or else views of the first scenes and of unknown ones.
+func newLoadQueries(ctx context.Context, b *backend, paths []string, scenes int) (*loadQueries, error) {
+	phone, err := b.newClient()
+	if err != nil {
+		return nil, err
+	}
+	defer phone.Close()
+	model, err := phone.Model(ctx, models.Default())
+	if err != nil {
+		return nil, err
+	}
+	q := &loadQueries{model: model, encoder: sdk.NewEncoder(model, sdk.EncoderOptions{}), byMode: map[sdk.Mode][]sdk.Query{}}
+	if len(paths) > 0 {
+		return q, q.addFiles(ctx, paths)
+	}
+	count := min(syntheticQueries, 4*scenes)
+	for i := range count {
+		seed := i * scenes / count
+		if i%4 == 3 {
+			seed += scenes // not in the catalogue
+		}
+		if err := q.add(ctx, &photo.Photo{Luma: scene.View(seed, 1), Width: scene.Width, Height: scene.Height}); err != nil {
+			return nil, err
+		}
+	}
+	return q, nil
+}
+
+func (q *loadQueries) addFiles(ctx context.Context, paths []string) error {
+	for _, path := range expandPhotos(paths) {
+		p, err := photofile.Read(path, q.model.WorkingSize())
+		if err == nil {
+			err = q.add(ctx, p)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	return nil
+}
+
+func (q *loadQueries) add(ctx context.Context, p *photo.Photo) error {
+	for _, mode := range []sdk.Mode{sdk.ModeCode, sdk.ModeVerified} {
+		query, err := q.encoder.DescribeQuery(ctx, p, sdk.Options{Mode: mode})
+		if err != nil {
+			return err
+		}
+		q.byMode[mode] = append(q.byMode[mode], query)
+	}
+	return nil
+}
