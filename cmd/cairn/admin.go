@@ -28,6 +28,8 @@ type adminRun struct {
 type adminTraits struct {
 	// creates lets it make a new catalogue. Others refuse a mistyped --db.
 	creates bool
+	// reads means that its argument is a file, which must exist.
+	reads bool
 	// confirms gives it --yes.
 	confirms bool
 	// complete suggests its arguments to a shell.
@@ -43,10 +45,15 @@ func asAdmin(std *stdio, cmd *cobra.Command, traits adminTraits, run func(a *adm
 	if traits.confirms {
 		cmd.Flags().BoolVarP(&a.yes, "yes", "y", false, "go ahead without asking")
 	}
-	a.registerCompletions(cmd, traits.complete)
-	cmd.PersistentPreRunE = a.applyAdminEnvironment
+	a.registerCompletions(cmd, traits)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return a.with(cmd.Context(), traits.creates, func() error { return run(a, args) })
+		if traits.reads {
+			if err := checkInput(args[0]); err != nil {
+				return err
+			}
+		}
+		dryRun, _ := cmd.Flags().GetBool("dry-run") // false for a command without it
+		return a.with(cmd.Context(), traits.creates && !dryRun, func() error { return run(a, args) })
 	}
 	return cmd
 }
@@ -165,7 +172,7 @@ func (l listing[T]) printPages(a *adminRun, limit uint, fetch func(admin.Paging)
 		return nil
 	}
 	if count == 0 {
-		a.notef("No %ss.", l.noun)
+		a.notef("No %ss found.", l.noun)
 		return nil
 	}
 	return rows.write(a.out)

@@ -20,10 +20,10 @@ type suggester func(a *adminRun, typed string) ([]suggestion, error)
 type suggestion struct{ value, remark string }
 
 // registerCompletions completes cmd's arguments, and those of its flags that name something in the catalogue.
-func (a *adminRun) registerCompletions(cmd *cobra.Command, arguments suggester) {
-	if arguments != nil {
-		cmd.ValidArgsFunction = a.completer(arguments)
-	} else if !strings.Contains(cmd.Use, "FILE") {
+func (a *adminRun) registerCompletions(cmd *cobra.Command, traits adminTraits) {
+	if traits.complete != nil {
+		cmd.ValidArgsFunction = a.completer(traits.complete)
+	} else if !traits.reads {
 		cmd.ValidArgsFunction = cobra.NoFileCompletions
 	}
 	for flag, suggest := range map[string]suggester{"collection": suggestCollections, "landmark": suggestLandmarks} {

@@ -20,6 +20,14 @@ func registerOut(cmd *cobra.Command) *string {
 	return out
 }
 
+// onlyOut is cobra.NoArgs, with advice for someone who named the file without --out.
+func onlyOut(_ *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return fmt.Errorf("name the file to write with a flag: --out %s", args[0])
+	}
+	return nil
+}
+
 // save writes a file whole or not at all, and asks before it replaces one.
 func (a *adminRun) save(path string, write func(io.Writer) error) error {
 	if path == standardStream {
@@ -87,6 +95,21 @@ func replaceFile(path string, write func(io.Writer) error) error {
 	return nil
 }
 
+// checkInput finds a mistyped name before a question is asked or a catalogue is made.
+func checkInput(path string) error {
+	if path == standardStream {
+		return nil
+	}
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	case info.IsDir():
+		return fmt.Errorf("%s is a folder; 'cairn add' takes folders of photos", path)
+	}
+	return nil
+}
+
 // load gives a file's contents to send, and shows how much of it has gone.
 func (a *adminRun) load(path string, send func(io.Reader) error) error {
 	source := a.in
@@ -96,9 +119,6 @@ func (a *adminRun) load(path string, send func(io.Reader) error) error {
 			return err
 		}
 		defer file.Close()
-		if info, err := file.Stat(); err == nil && info.IsDir() {
-			return fmt.Errorf("%s is a folder; 'cairn add' takes folders of photos", path)
-		}
 		source = file
 	}
 	meter := a.newMeter("megabytes read")

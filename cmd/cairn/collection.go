@@ -11,8 +11,8 @@ import (
 func init() { register(newCollectionCommand) }
 
 func newCollectionCommand(std *stdio) *cobra.Command {
-	return newGroup("collection", "List, add, edit and remove collections",
-		newCollectionList(std), newCollectionAdd(std), newCollectionEdit(std), newCollectionRemove(std))
+	return newGroup("collection", "List, show, add, edit and remove collections",
+		newCollectionList(std), newCollectionShow(std), newCollectionAdd(std), newCollectionEdit(std), newCollectionRemove(std))
 }
 
 var collectionListing = listing[admin.Collection]{
@@ -29,6 +29,17 @@ func newCollectionList(std *stdio) *cobra.Command {
 			return err
 		}
 		return collectionListing.print(a, collections)
+	})
+}
+
+func newCollectionShow(std *stdio) *cobra.Command {
+	cmd := &cobra.Command{Use: "show NAME", Short: "Show a collection's size and description", Args: cobra.ExactArgs(1)}
+	return asAdmin(std, cmd, adminTraits{complete: suggestCollections}, func(a *adminRun, args []string) error {
+		collection, err := a.client.Collection(a.ctx, args[0])
+		if err != nil {
+			return err
+		}
+		return a.show(collection, collectionListing.table(collection))
 	})
 }
 
@@ -66,7 +77,7 @@ new name; an app that filters by the old name finds nothing.`,
 }
 
 func newCollectionRemove(std *stdio) *cobra.Command {
-	cmd := &cobra.Command{Use: "remove NAME", Aliases: []string{"rm"}, Short: "Remove a collection", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "remove NAME", Aliases: []string{"rm", "delete"}, Short: "Remove a collection", Args: cobra.ExactArgs(1)}
 	withLandmarks := cmd.Flags().Bool("with-landmarks", false, "also remove its landmarks and their references")
 	commandLineOnly(cmd, "with-landmarks")
 	return asAdmin(std, cmd, adminTraits{confirms: true, complete: suggestCollections}, func(a *adminRun, args []string) error {

@@ -128,7 +128,7 @@ func newLandmarkEdit(std *stdio) *cobra.Command {
 		Args: cobra.MinimumNArgs(1),
 	}
 	details := registerDetails(cmd)
-	details.registerUntag()
+	details.registerUntag(cmd)
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if !details.given() {
 			return errors.New("say what to change: --name, --collection, --position, --tag, --untag or --metadata")
@@ -153,7 +153,7 @@ func newLandmarkEdit(std *stdio) *cobra.Command {
 }
 
 func newLandmarkRemove(std *stdio) *cobra.Command {
-	cmd := &cobra.Command{Use: "remove ID…", Aliases: []string{"rm"}, Short: "Remove landmarks and their references", Args: cobra.MinimumNArgs(1)}
+	cmd := &cobra.Command{Use: "remove ID…", Aliases: []string{"rm", "delete"}, Short: "Remove landmarks and their references", Args: cobra.MinimumNArgs(1)}
 	return asAdmin(std, cmd, adminTraits{confirms: true, complete: suggestLandmarks}, func(a *adminRun, args []string) error {
 		landmarks, err := fetchAll(a, args, a.client.Landmark)
 		if err != nil {

@@ -37,8 +37,9 @@ func registerDetails(cmd *cobra.Command) *detailsFlags {
 	return f
 }
 
-func (f *detailsFlags) registerUntag() {
+func (f *detailsFlags) registerUntag(cmd *cobra.Command) {
 	f.flags.StringArrayVar(&f.untags, "untag", nil, "take a `TAG` away; may be repeated")
+	commandLineOnly(cmd, "untag")
 }
 
 func (f *detailsFlags) setPosition(text string) (err error) {

@@ -1,11 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -92,63 +89,24 @@ func newReferencePhoto(std *stdio) *cobra.Command {
 }
 
 func newReferenceAdd(std *stdio) *cobra.Command {
+	var f addFlags
 	cmd := &cobra.Command{
-		Use:     "add LANDMARK FILE…",
-		Short:   "Add photos to a landmark",
-		Long:    `Add photos to a landmark that exists. "cairn add" takes whole folders and manifests.`,
+		Use:     "add LANDMARK PHOTO…",
+		Short:   "Add photos to one landmark",
+		Long:    `Add photos to one landmark, which is made if it is new. It is short for "cairn add --landmark".`,
 		Example: "  cairn reference add opera front.jpg side.heic --db city.db",
 		Args:    cobra.MinimumNArgs(2),
-	}
-	asAdmin(std, cmd, adminTraits{complete: suggestLandmarks}, func(a *adminRun, args []string) error {
-		landmark, err := a.client.Landmark(a.ctx, args[0])
-		if err != nil {
-			return err
-		}
-		var outcome error
-		for _, path := range args[1:] {
-			added, err := addReferenceFile(a, landmark.ID, path)
-			switch code := admin.CodeOf(err); {
-			case err == nil:
-				err = a.reportAdded(path, added)
-			case code == admin.BadPhoto || code == admin.TooLarge || errors.As(err, new(*os.PathError)):
-				outcome = errReported
-				err = a.report(map[string]string{"photo": path, "error": err.Error()}, "%s: skipped: %v", path, err)
-			}
-			if err != nil {
+		PreRunE: func(_ *cobra.Command, args []string) (err error) {
+			if f.options.Landmark, err = admin.CleanID("landmark id", args[0]); err != nil {
 				return err
 			}
-		}
-		return outcome
-	})
-	completeLandmark := cmd.ValidArgsFunction
-	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
-		if len(args) > 0 {
-			return nil, cobra.ShellCompDirectiveDefault
-		}
-		return completeLandmark(cmd, args, typed)
+			return f.check()
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), std, args[1:]) },
 	}
+	f.backend.register(cmd)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print a line of JSON a photo")
 	return cmd
-}
-
-func addReferenceFile(a *adminRun, landmark, path string) (admin.Added, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return admin.Added{}, err
-	}
-	defer file.Close()
-	return a.client.AddReference(a.ctx, admin.Details{ID: landmark}, filepath.Base(path), file)
-}
-
-// reportAdded says what became of a photo from source.
-func (a *adminRun) reportAdded(source string, added admin.Added) error {
-	r := added.Reference
-	for _, other := range added.Resembles {
-		a.notef("warning: %s also matches landmark %q (score %.2f)", source, other.Landmark, other.Score)
-	}
-	if added.Duplicate {
-		return a.report(added, "%s: landmark %q already has it, as reference %d", source, r.Landmark, r.ID)
-	}
-	return a.report(added, "%s: added to landmark %q as reference %d, rated %s", source, r.Landmark, r.ID, ratingText(r.Rating, r.Reason))
 }
 
 func newReferenceEdit(std *stdio) *cobra.Command {
@@ -186,7 +144,7 @@ func registerOptional(cmd *cobra.Command, field **string, name, usage string) {
 }
 
 func newReferenceRemove(std *stdio) *cobra.Command {
-	cmd := &cobra.Command{Use: "remove ID…", Aliases: []string{"rm"}, Short: "Remove references; their landmarks stay", Args: cobra.MinimumNArgs(1)}
+	cmd := &cobra.Command{Use: "remove ID…", Aliases: []string{"rm", "delete"}, Short: "Remove references; their landmarks stay", Args: cobra.MinimumNArgs(1)}
 	return asAdmin(std, cmd, adminTraits{confirms: true, complete: suggestReferences}, func(a *adminRun, args []string) error {
 		references, err := fetchAll(a, args, byNumber("reference", a.client.Reference))
 		if err != nil {

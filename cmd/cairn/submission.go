@@ -128,12 +128,23 @@ proposed, and one that exists keeps its own. Flags overrule both.`,
 			if err != nil {
 				return fmt.Errorf("submission %d: %w", s.ID, err)
 			}
-			if err := a.reportAdded(fmt.Sprintf("submission %d", s.ID), added); err != nil {
+			if err := a.reportApproved(s.ID, added); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+}
+
+func (a *adminRun) reportApproved(id uint64, added admin.Added) error {
+	r := added.Reference
+	for _, other := range added.Resembles {
+		a.notef("warning: submission %d also matches landmark %q (score %.2f)", id, other.Landmark, other.Score)
+	}
+	if added.Duplicate {
+		return a.report(added, "Approved submission %d; landmark %q already had it, as reference %d.", id, r.Landmark, r.ID)
+	}
+	return a.report(added, "Approved submission %d as reference %d of landmark %q.", id, r.ID, r.Landmark)
 }
 
 // approval applies the curator's flags to the landmark that will get the photo.

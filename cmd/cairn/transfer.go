@@ -24,7 +24,7 @@ func newExportCommand(std *stdio) *cobra.Command {
 		Long: `Write the collections, landmarks and stored photos to a zip file, which "cairn
 import" reads into a catalogue with any model. It holds no tokens or submissions.`,
 		Example: "  cairn export --db city.db --out city.zip",
-		Args:    cobra.NoArgs,
+		Args:    onlyOut,
 	}
 	out := registerOut(cmd)
 	return asAdmin(std, cmd, adminTraits{confirms: true}, func(a *adminRun, _ []string) error {
@@ -43,7 +43,7 @@ keep their references; running it again adds no duplicates. "-" reads standard i
 		Args:    cobra.ExactArgs(1),
 	}
 	dryRun := cmd.Flags().Bool("dry-run", false, "check the file and count what it would add")
-	return asAdmin(std, cmd, adminTraits{creates: true}, func(a *adminRun, args []string) error {
+	return asAdmin(std, cmd, adminTraits{creates: true, reads: true}, func(a *adminRun, args []string) error {
 		var imported admin.Imported
 		err := a.load(args[0], func(export io.Reader) (err error) {
 			imported, err = a.client.Import(a.ctx, export, *dryRun)
@@ -69,7 +69,7 @@ func newBackupCommand(std *stdio) *cobra.Command {
 tokens' hashes, while servers carry on. The file is itself a SQLite catalogue,
 whichever store it comes from: "cairn check --db FILE" tests it.`,
 		Example: "  cairn backup --db city.db --out monday.db",
-		Args:    cobra.NoArgs,
+		Args:    onlyOut,
 	}
 	out := registerOut(cmd)
 	return asAdmin(std, cmd, adminTraits{confirms: true}, func(a *adminRun, _ []string) error {
@@ -87,7 +87,7 @@ token stays revoked. "-" reads standard input.`,
 		Example: "  cairn restore monday.db --db city.db",
 		Args:    cobra.ExactArgs(1),
 	}
-	return asAdmin(std, cmd, adminTraits{creates: true, confirms: true}, func(a *adminRun, args []string) error {
+	return asAdmin(std, cmd, adminTraits{creates: true, reads: true, confirms: true}, func(a *adminRun, args []string) error {
 		if err := a.confirmRestore(args[0]); err != nil {
 			return err
 		}
