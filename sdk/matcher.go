@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	defaultSignatureMemory = 8 << 20
+	defaultSignatureMemory = 16 << 20
 	// maxAttempts lets a search end under any stream of changes. The last answer
 	// lacks what was removed during it.
 	maxAttempts = 4
@@ -59,7 +59,7 @@ type Source interface {
 type MatcherOptions struct {
 	// SignatureMemory is the most bytes to spend on signatures. While all of
 	// them fit, they are read once and scanned outright, which finds more than
-	// the codes do. 0 means 8 MB, or 16,384 references; negative means none.
+	// the codes do. 0 means 16 MB, or 16,384 references; negative means none.
 	SignatureMemory int
 	// MaxTop replaces the package's MaxTop as the bound on a query's Top and Verify.
 	MaxTop int

@@ -60,22 +60,38 @@ func (s *search) decode(code []byte) []float32 {
 }
 
 var (
-	kQEn = verify.Knob("qen", 0)
+	kQEn = verify.Knob("qen", 3)
 	kQEa = verify.Knob("qea", 3)
 	kQEw = verify.Knob("qew", 1)
 )
 
-// expandedScan ranks references by code.
+// expandedScan ranks references by code, with query expansion: the nearest few
+// join the query, each by the cube of its similarity, for a second scan. That
+// finds other views of what the photo shows. It is no better at picking the
+// best, so the first scan's best stays first, with its own similarity.
 func (s *search) expandedScan(vector []float32) []*candidate {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if *kQEn > 0 {
-		for _, c := range s.scanCodes(vector, int(*kQEn), 0) {
-			code, _ := s.index.Code(nil, c.slot)
-			kernel.AddScaled(vector, *kQEw*float32(math.Pow(float64(max(0, c.similarity)), float64(*kQEa))), s.decode(code))
-		}
+	nearest := s.scanCodes(vector, int(*kQEn), 0)
+	sortBySimilarity(nearest)
+	if len(nearest) == 0 || s.query.Top == 1 {
+		return nearest
 	}
-	return s.scanCodes(vector, 4*s.query.Top, s.query.Top)
+	for _, c := range nearest {
+		code, _ := s.index.Code(nil, c.slot)
+		kernel.AddScaled(vector, *kQEw*float32(math.Pow(float64(max(0, c.similarity)), float64(*kQEa))), s.decode(code))
+	}
+	best, list := nearest[0], s.scanCodes(vector, 4*s.query.Top, s.query.Top)
+	// Joining the query raised the similarities; this brings them back under the best's.
+	scale := float32(1)
+	if list[0].similarity > 0 {
+		scale = max(best.similarity, 0) / list[0].similarity
+	}
+	sortBySimilarity(list)
+	for _, c := range list {
+		c.similarity = min(c.similarity*scale, best.similarity)
+	}
+	return slices.Insert(list, 0, best)
 }
 
 // scanCodes returns the n references nearest to a vector, best first, or as
@@ -111,6 +127,7 @@ func widen(n, landmarks int, best func(n int) []*candidate) []*candidate {
 	}
 }
 
+// sortBySimilarity breaks ties by reference, not by slot, so that server and phone agree.
 func sortBySimilarity(list []*candidate) {
 	slices.SortFunc(list, func(a, b *candidate) int {
 		return cmp.Or(cmp.Compare(b.similarity, a.similarity), cmp.Compare(a.reference, b.reference))
@@ -125,9 +142,8 @@ func referencesOf(list []*candidate) []uint64 {
 	return references
 }
 
-// answerUnverified ranks each landmark by its most similar reference.
+// answerUnverified ranks each landmark by its first reference in the list.
 func (s *search) answerUnverified(ctx context.Context, list []*candidate) (*Result, error) {
-	sortBySimilarity(list) // ties go by reference, not by slot, so that server and phone agree
 	var rows []ranked
 	seen := map[uint64]bool{}
 	for _, c := range list {

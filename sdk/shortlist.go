@@ -5,36 +5,57 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/verify"
 )
 
 // longListSize is the fewest references that codes pass on to signatures.
 const longListSize = 256
 
-// shortlist returns about the n references most like a description, best first,
+// probe is what a shortlist is drawn up for.
+type probe struct {
+	vector []float32
+	// signatures has none, one, or the two of verify.Describer.Bracket.
+	signatures [][]byte
+}
+
+func (p probe) similarity(signature []byte) (mean float32) {
+	for _, own := range p.signatures {
+		mean += verify.Similarity(own, signature) / float32(len(p.signatures))
+	}
+	return mean
+}
+
+// shortlist returns about the n references most like a probe, best first,
 // from at least that many landmarks. Signatures rank them: all references if
 // they are in memory, else a long list found by code.
-func (v *verification) shortlist(ctx context.Context, d Description, n, landmarks int) ([]*candidate, error) {
+func (v *verification) shortlist(ctx context.Context, p probe, n, landmarks int) ([]*candidate, error) {
 	start := time.Now()
 	v.mu.RLock()
-	if len(d.Signature) > 0 && v.signatures.ready() {
+	if len(p.signatures) > 0 && v.signatures.ready() {
 		defer v.mu.RUnlock()
 		defer since(&v.timings.Signatures, start)
-		return v.scanSignatures(d.Signature, n, landmarks), nil
+		return v.scanSignatures(p, n, landmarks), nil
 	}
-	list := v.scanCodes(v.decode(d.Code), max(4*n, longListSize), landmarks)
+	list := v.scanCodes(p.vector, max(4*n, longListSize), landmarks)
 	v.mu.RUnlock()
 	since(&v.timings.Scan, start)
 
 	defer since(&v.timings.Signatures, time.Now())
-	err := v.compareSignatures(ctx, d.Signature, list)
+	err := v.compareSignatures(ctx, p, list)
 	sortBySimilarity(list)
 	return list, err
 }
 
 // scanSignatures needs v.mu held, and a ready cache.
-func (v *verification) scanSignatures(signature []byte, n, landmarks int) []*candidate {
-	v.distances = v.signatures.distances(v.distances, signature)
+func (v *verification) scanSignatures(p probe, n, landmarks int) []*candidate {
+	v.distances = v.signatures.distances(v.distances, p.signatures[0])
+	if len(p.signatures) == 2 {
+		v.otherDistances = v.signatures.distances(v.otherDistances, p.signatures[1])
+		for i, other := range v.otherDistances {
+			v.distances[i] = (v.distances[i] + other) / 2
+		}
+	}
 	if admitted := v.table.admitted(v.query.Filter); admitted != nil {
 		for i, slot := range v.signatures.slots {
 			if !admitted(slot) {
@@ -44,7 +65,7 @@ func (v *verification) scanSignatures(signature []byte, n, landmarks int) []*can
 	}
 	list := widen(n, landmarks, func(n int) (list []*candidate) {
 		for _, i := range verify.Smallest(nil, v.distances, n) {
-			list = append(list, v.table.candidate(v.signatures.slots[i], verify.SimilarityAt(v.distances[i], len(signature))))
+			list = append(list, v.table.candidate(v.signatures.slots[i], verify.SimilarityAt(v.distances[i], len(p.signatures[0]))))
 		}
 		sortBySimilarity(list)
 		return list
@@ -59,8 +80,8 @@ func (v *verification) scanSignatures(signature []byte, n, landmarks int) []*can
 const codeToSignature = 0.3
 
 // compareSignatures replaces the similarity of codes by that of signatures.
-func (v *verification) compareSignatures(ctx context.Context, signature []byte, list []*candidate) error {
-	if len(signature) == 0 {
+func (v *verification) compareSignatures(ctx context.Context, p probe, list []*candidate) error {
+	if len(p.signatures) == 0 {
 		return nil
 	}
 	signatures, err := read(ctx, "signatures", v.source.Signatures, referencesOf(list))
@@ -70,8 +91,23 @@ func (v *verification) compareSignatures(ctx context.Context, signature []byte, 
 	for i, c := range list {
 		c.similarity *= codeToSignature
 		if len(signatures[i]) == verify.SignatureSize {
-			c.signature, c.similarity = signatures[i], verify.Similarity(signature, signatures[i])
+			c.signature, c.similarity = signatures[i], p.similarity(signatures[i])
 		}
 	}
 	return nil
+}
+
+var kBlend = verify.Knob("blend", 0.15)
+
+// blendInCodes adds a little of the codes' similarity to that of the signatures,
+// whose errors are independent of it, and sorts the list again.
+func (v *verification) blendInCodes(vector []float32, list []*candidate) {
+	v.mu.RLock()
+	defer v.mu.RUnlock()
+	for _, c := range list {
+		if code, ok := v.index.Code(nil, c.slot); ok && c.signature != nil {
+			c.similarity += *kBlend * (kernel.Dot(vector, v.decode(code)) - c.similarity)
+		}
+	}
+	sortBySimilarity(list)
 }

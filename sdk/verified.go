@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/cairn/cairn/internal/feature"
+	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/pipeline"
 	"github.com/cairn/cairn/internal/verify"
 )
@@ -31,11 +32,11 @@ const (
 
 // workspace is the memory of a verified search, kept for the next.
 type workspace struct {
-	sketch, referenceSketch verify.Sketch
-	checker                 verify.Checker
-	describer               *verify.Describer
-	pipeline                *pipeline.Pipeline
-	distances               []int32
+	sketch, referenceSketch   verify.Sketch
+	checker                   verify.Checker
+	describer                 *verify.Describer
+	pipeline                  *pipeline.Pipeline
+	distances, otherDistances []int32
 }
 
 // verification is the state of a verified search.
@@ -93,13 +94,18 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 		return err
 	}
 	since(&v.timings.Signatures, start)
+	p := probe{vector: v.decode(v.query.Code)}
+	if len(v.query.Signature) > 0 {
+		p.signatures = [][]byte{v.query.Signature}
+	}
 	checks := cmp.Or(v.query.Verify, int(*kChecks))
-	if v.list, err = v.shortlist(ctx, v.query.Description, max(checks, 2*v.query.Top, 3*int(*kChecks)), v.query.Top); err != nil {
+	if v.list, err = v.shortlist(ctx, p, max(checks, 2*v.query.Top, 3*int(*kChecks)), v.query.Top); err != nil {
 		return err
 	}
+	v.blendInCodes(p.vector, v.list)
 	leads := leadsOf(v.list, &v.sketch)
 	if v.query.Verify > 0 {
-		return v.check(ctx, leads[:min(checks, len(leads))], func() bool { return false })
+		return v.check(ctx, leads[:min(checks, len(leads))], v.settled)
 	}
 	return v.check(ctx, v.varied(leads, checks), v.clear)
 }
@@ -108,7 +114,7 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 // sketch: of the other turns if the answer is not clear, and of the rest of the
 // photo if a landmark fills only part of it.
 func (v *verification) lookAgain(ctx context.Context) error {
-	if !v.clear() && v.model.verifier.Layout.Turns() {
+	if !v.settled() && v.model.verifier.Layout.Turns() {
 		var leads []lead
 		turned := &v.sketch
 		for range 3 {
@@ -119,7 +125,7 @@ func (v *verification) lookAgain(ctx context.Context) error {
 			}
 			leads = append(leads, found...)
 		}
-		if err := v.check(ctx, v.varied(leads, int(*kTurnChk)), v.clear); err != nil {
+		if err := v.check(ctx, v.varied(leads, int(*kTurnChk)), v.settled); err != nil {
 			return err
 		}
 	}
@@ -174,9 +180,12 @@ func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep
 	} else if err != nil {
 		return nil, err
 	}
-	d := Description{Code: out.Code, Signature: v.describer.Signature(out.Full)}
+	p := probe{vector: out.Short, signatures: v.describer.Bracket(out.Full)}
+	if drift := v.model.verifier.ShortDrift; len(drift) > 0 {
+		kernel.AddScaled(p.vector, -1, drift)
+	}
 	since(&v.timings.Signatures, start)
-	list, err := v.shortlist(ctx, d, 3*checks, 1)
+	list, err := v.shortlist(ctx, p, 2*checks, 1)
 	return leadsOf(list, sketch), err
 }
 
@@ -276,3 +285,5 @@ func (v *verification) clear() bool {
 	best := v.bestView()
 	return best != nil && best.Evidence >= *kClear*max(v.needed(), v.model.verifier.Threshold)
 }
+
+func (v *verification) settled() bool { return v.query.Verify == 0 && v.clear() }

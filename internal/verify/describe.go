@@ -10,7 +10,7 @@ import (
 
 // ReferenceSize is the most bytes in a reference's sketch. With its code,
 // signature and landmark, a reference stays within 16,000.
-const ReferenceSize = 15000
+const ReferenceSize = 14500
 
 var (
 	kGamma  = Knob("gamma", 1)
@@ -31,6 +31,7 @@ type Describer struct {
 	block     []float32 // blockRows × Dim
 	projected []float32 // blockRows × DescriptorBits
 	spread    []float32
+	flips     []float32 // ±1
 	rebuilt   feature.Set
 }
 

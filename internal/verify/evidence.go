@@ -2,8 +2,6 @@ package verify
 
 import "math"
 
-const crowdGrid = 1
-
 var (
 	kCrowdR  = Knob("crowdr", 32)
 	kCrowdP  = Knob("crowdp", 0.5)

@@ -11,7 +11,7 @@ var (
 	kSeeds   = Knob("seeds", 32)
 	kVoters  = Knob("voters", 128)
 	kGrown   = Knob("grown", 3)
-	kTol     = Knob("tol", 12)
+	kTol     = Knob("tol", 15)
 	kSeedTol = Knob("seedtol", 16)
 	kSlack   = Knob("slack", 0.25)
 	kZoom    = Knob("zoom", 0.6)
@@ -40,7 +40,6 @@ type Checker struct {
 	members   []int32   // numbers of pairs
 	trial     []int32
 	best      []int32
-	crowds    [2][crowdGrid * crowdGrid]uint16
 }
 
 // Check looks for the reference in the query. Each of the most distinctive

@@ -8,7 +8,7 @@ var (
 	kOverlap = Knob("overlap", 0.25)
 	kAdd     = Knob("add", 1)
 	kSimHalf = Knob("simhalf", 0.1)
-	kFloor   = Knob("floor", 0.3)
+	kFloor   = Knob("floor", 0.5)
 )
 
 // Chance is the evidence that unrelated photos often reach.

@@ -11,64 +11,78 @@ import (
 const (
 	// SignatureSize is the bytes in a whole signature, for every model. A query
 	// short of room may send only the first MinSignatureSize or more.
-	SignatureSize    = 512
+	SignatureSize    = 1024
 	MinSignatureSize = 128
 	signatureBits    = 8 * SignatureSize
 )
 
-// Signature returns the signs of a full vector. The share of bits in which two
-// signatures differ estimates the angle between their vectors.
-//
-// A vector of another length than 4096, or one without negative numbers such as
-// a bag of words, is first spread over 4096 numbers by a fixed random rotation.
+// Signature returns the signs of a full vector once it is spread. The share of
+// bits in which two signatures differ estimates the angle between their vectors.
 func (d *Describer) Signature(full []float32) []byte {
-	if len(full) != signatureBits || !hasNegative(full) {
-		d.spread = kernel.Resized(d.spread, signatureBits)
-		spread(d.spread, full)
-		full = d.spread
-	}
 	signature := make([]byte, SignatureSize)
-	packSigns(signature, full)
-	// An empty word has no signs. Zeros there would make any two plain photos
-	// look alike, so it gets bits that follow from the photo and match no other.
-	var noise uint64
-	for _, b := range signature {
-		noise = noise*31 + uint64(b)
-	}
-	for i := range signature {
-		if x := full[8*i:][:8]; x[0] == 0 && [8]float32(x) == [8]float32{} {
-			signature[i] = byte(mix(noise + uint64(i)))
-		}
-	}
+	packSigns(signature, d.Spread(full))
 	return signature
 }
 
-func hasNegative(x []float32) bool {
-	for _, value := range x {
-		if value < 0 {
-			return true
+// Bracket returns two signatures for a unit vector made from rebuilt features.
+// They agree only where the vector is far from zero, so the mean of their
+// similarities to a reference leaves out the bits that are in doubt.
+func (d *Describer) Bracket(full []float32) [][]byte {
+	spread := d.Spread(full)
+	kernel.AddScaled(spread, -1, d.verifier.SpreadDrift)
+	doubt := *kDoubt * kernel.Sqrt(kernel.Dot(spread, spread)/signatureBits)
+	signatures := make([][]byte, 2)
+	for i, shift := range [2]float32{doubt, -2 * doubt} {
+		for j := range spread {
+			spread[j] += shift
 		}
+		signatures[i] = make([]byte, SignatureSize)
+		packSigns(signatures[i], spread)
 	}
-	return false
+	return signatures
 }
 
-// spread folds or repeats src into dst with random signs, then applies a Hadamard transform.
-func spread(dst, src []float32) {
-	clear(dst)
-	var mean float32
-	for _, value := range src {
-		mean += value / float32(len(src))
+var kDoubt = Knob("doubt", 0.6)
+
+// Spread maps a vector of any length to one number for each bit of a signature,
+// by a fixed random projection: it folds or repeats the vector with random signs,
+// then applies a Hadamard transform. Every number then speaks of the whole photo,
+// even if most words are empty, and any part of a signature is a signature. The
+// result lasts until the next call.
+func (d *Describer) Spread(full []float32) []float32 {
+	if n := max(len(full), signatureBits); len(d.flips) != n {
+		d.spread, d.flips = make([]float32, signatureBits), make([]float32, n)
+		for i := range d.flips {
+			d.flips[i] = float32(mix(uint64(i))&2) - 1
+		}
 	}
-	for i := range max(len(dst), len(src)) {
-		sign := uint32(mix(uint64(i))) << 31
-		dst[i%signatureBits] += math.Float32frombits(math.Float32bits(src[i%len(src)]-mean) ^ sign)
+	clear(d.spread)
+	for done := 0; done < len(d.flips); {
+		to, from := d.spread[done%signatureBits:], full[done%len(full):]
+		n := min(len(to), len(from), len(d.flips)-done)
+		for i, flip := range d.flips[done:][:n] {
+			to[i] += flip * from[i]
+		}
+		done += n
 	}
-	for half := 1; half < len(dst); half *= 2 {
-		for start := 0; start < len(dst); start += 2 * half {
-			for i := start; i < start+half; i++ {
-				dst[i], dst[i+half] = dst[i]+dst[i+half], dst[i]-dst[i+half]
+	hadamard(d.spread)
+	return d.spread
+}
+
+// hadamard transforms x, whose length is a power of two, two stages at a time.
+func hadamard(x []float32) {
+	step := 1
+	for ; 4*step <= len(x); step *= 4 {
+		for start := 0; start < len(x); start += 4 * step {
+			a, b, c, d := x[start:][:step], x[start+step:][:step], x[start+2*step:][:step], x[start+3*step:][:step]
+			for i := range a {
+				p, q, r, s := a[i]+b[i], a[i]-b[i], c[i]+d[i], c[i]-d[i]
+				a[i], b[i], c[i], d[i] = p+r, q+s, p-r, q-s
 			}
 		}
+	}
+	for i := range len(x) - step {
+		x[i], x[i+step] = x[i]+x[i+step], x[i]-x[i+step]
 	}
 }
 

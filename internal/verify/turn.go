@@ -18,10 +18,14 @@ type Layout struct {
 	Dim int
 	// Oriented features turn with the photo, so they need no quarter turns.
 	Oriented bool
+	// ShortDim is the length of the vector that is quantised.
+	ShortDim int
 }
 
 // LayoutOf returns the layout of a recipe's features.
-func LayoutOf(r *recipe.Recipe) Layout { return Layout{Dim: r.DescriptorDim(), Oriented: r.Oriented} }
+func LayoutOf(r *recipe.Recipe) Layout {
+	return Layout{Dim: r.DescriptorDim(), Oriented: r.Oriented, ShortDim: r.ShortDim()}
+}
 
 // Turns reports whether photos must be, and can be, tried in each quarter turn.
 func (l Layout) Turns() bool { return !l.Oriented && (l.Dim == surfDim || l.Dim == siftDim) }

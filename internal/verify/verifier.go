@@ -40,6 +40,10 @@ type Verifier struct {
 	// its bit, is an estimate of the descriptor.
 	Decoder []float32
 	Mean    []float32
+	// SpreadDrift and ShortDrift are what vectors made from rebuilt features have
+	// in common: the means of their Spread and of their short vectors. ShortDrift
+	// is empty if there is none, or if the short vector is too long to be worth it.
+	SpreadDrift, ShortDrift []float32
 }
 
 // Seeded returns a verifier that has learned nothing: its bits are random
@@ -74,11 +78,12 @@ func Seeded(l Layout) *Verifier {
 
 func blank(l Layout) *Verifier {
 	return &Verifier{
-		Layout:     l,
-		Projection: make([]float32, l.Dim*DescriptorBits),
-		Offsets:    make([]float32, DescriptorBits),
-		Decoder:    make([]float32, DescriptorBits*l.Dim),
-		Mean:       make([]float32, l.Dim),
+		Layout:      l,
+		Projection:  make([]float32, l.Dim*DescriptorBits),
+		Offsets:     make([]float32, DescriptorBits),
+		Decoder:     make([]float32, DescriptorBits*l.Dim),
+		Mean:        make([]float32, l.Dim),
+		SpreadDrift: make([]float32, signatureBits),
 	}
 }
 
@@ -101,20 +106,20 @@ func (v *Verifier) TieTurns() {
 	v.Projection = kernel.Transpose(columns, DescriptorBits, dim)
 }
 
-// sectionHeader starts a model's verifier section. Projection, Offsets, Decoder
-// and Mean follow, as little-endian float32.
+// sectionHeader starts a model's verifier section. The arrays follow, as
+// little-endian float32.
 type sectionHeader struct {
-	Version, Dim, Bits uint16
-	Threshold          float32
+	Version, Dim, Bits, ShortDim uint16
+	Threshold                    float32
 }
 
 func (v *Verifier) arrays() [][]float32 {
-	return [][]float32{v.Projection, v.Offsets, v.Decoder, v.Mean}
+	return [][]float32{v.Projection, v.Offsets, v.Decoder, v.Mean, v.SpreadDrift, v.ShortDrift}
 }
 
 // Marshal returns the verifier as a model's section.
 func (v *Verifier) Marshal() []byte {
-	header := sectionHeader{sectionVersion, uint16(v.Layout.Dim), uint16(DescriptorBits), v.Threshold}
+	header := sectionHeader{sectionVersion, uint16(v.Layout.Dim), uint16(DescriptorBits), uint16(len(v.ShortDrift)), v.Threshold}
 	data, _ := binary.Append(nil, binary.LittleEndian, header) // fails only for types of no fixed size
 	for _, array := range v.arrays() {
 		data, _ = binary.Append(data, binary.LittleEndian, array)
@@ -136,11 +141,13 @@ func Parse(l Layout, section []byte) (*Verifier, error) {
 		return nil, fmt.Errorf("the verifier is version %d, but this program reads version %d", h.Version, sectionVersion)
 	case int(h.Dim) != l.Dim || int(h.Bits) != DescriptorBits:
 		return nil, fmt.Errorf("the verifier turns %d numbers into %d bits, not %d into %d", h.Dim, h.Bits, l.Dim, DescriptorBits)
+	case h.ShortDim != 0 && int(h.ShortDim) != l.ShortDim:
+		return nil, fmt.Errorf("the verifier is for short vectors of %d numbers, not %d", h.ShortDim, l.ShortDim)
 	case !(h.Threshold > 0) || !finite(h.Threshold):
 		return nil, fmt.Errorf("the verifier's threshold %v is not a positive number", h.Threshold)
 	}
 	v := blank(l)
-	v.Threshold = h.Threshold
+	v.Threshold, v.ShortDrift = h.Threshold, make([]float32, h.ShortDim)
 	for _, array := range v.arrays() {
 		if err := binary.Read(r, binary.LittleEndian, array); err != nil {
 			return nil, errors.New("the verifier is cut short")

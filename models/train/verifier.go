@@ -7,6 +7,7 @@ import (
 
 	"github.com/cairn/cairn/internal/feature"
 	"github.com/cairn/cairn/internal/hamming"
+	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/pipeline"
 	"github.com/cairn/cairn/internal/verify"
 )
@@ -21,6 +22,8 @@ const (
 	studyBudget = 225 << 20
 	// studyFeatures is about the most that a reference's sketch holds.
 	studyFeatures = 1400
+	// querySketchSize is about what the default budget leaves for the sketch.
+	querySketchSize = 6800
 	// twinsPerCopy is how many features of each distorted copy are learned from.
 	twinsPerCopy = 256
 )
@@ -64,9 +67,29 @@ func (t *trainer) fitVerifier(v *verify.Verifier, studies []*study) {
 		}
 	}
 	if a, b := matrixOf(originals, v.Layout.Dim), matrixOf(twins, v.Layout.Dim); a.rows >= leastTwins {
-		println("pairs", a.rows)
 		t.learnBits(v, a, b)
 		t.learnDecoder(v, a)
+	}
+	t.learnDrift(v, studies)
+}
+
+// learnDrift measures what the vectors of rebuilt features share.
+func (t *trainer) learnDrift(v *verify.Verifier, studies []*study) {
+	const photos, maxShortDim = 400, 1024
+	p, d := pipeline.New(t.model, 1), v.NewDescriber()
+	spread, short, count := make([]float32, len(v.SpreadDrift)), make([]float32, v.Layout.ShortDim), 0
+	for i := 0; i < len(studies); i += ceilDiv(len(studies), photos) {
+		sketch := d.Sketch(&studies[i].features, studies[i].frame(), querySketchSize)
+		if out, err := p.Aggregate(t.ctx, []feature.Set{*d.Rebuild(sketch, nil)}); err == nil {
+			kernel.AddScaled(spread, 1, d.Spread(out.Full))
+			kernel.AddScaled(short, 1, out.Short)
+			count++
+		}
+	}
+	kernel.Scale(spread, 1/float32(max(count, 1)))
+	kernel.Scale(short, 1/float32(max(count, 1)))
+	if v.SpreadDrift = spread; len(short) <= maxShortDim {
+		v.ShortDrift = short
 	}
 }
 
