@@ -35,10 +35,11 @@ func (d Description) checkSizes(m *Model) error {
 	return nil
 }
 
-var kSame = verify.Knob("same", 0.7)
+// sameSimilarity of signatures is above what two shots from one spot reach.
+const sameSimilarity = 0.7
 
 // SamePhoto reports whether two descriptions are of one photo, perhaps saved
 // again at another size or quality. It needs only their signatures.
 func (d Description) SamePhoto(other Description) bool {
-	return len(d.Signature) > 0 && len(other.Signature) > 0 && verify.Similarity(d.Signature, other.Signature) >= *kSame
+	return len(d.Signature) > 0 && len(other.Signature) > 0 && verify.Similarity(d.Signature, other.Signature) >= sameSimilarity
 }

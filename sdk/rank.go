@@ -7,11 +7,8 @@ import (
 	"github.com/cairn/cairn/internal/verify"
 )
 
-var (
-	kExN = verify.Knob("exn", 8)
-	kExW = verify.Knob("exw", 1)
-	kExT = verify.Knob("ext", 1)
-)
+// expandingReferences is the most confirmed references that join the query.
+const expandingReferences = 8
 
 // rank scores each landmark on the list, and returns them best first.
 func (v *verification) rank() []ranked {
@@ -48,12 +45,12 @@ func (v *verification) evidence(c *candidate) float32 {
 func (v *verification) expand() {
 	var confirmed []*candidate
 	for _, c := range v.list {
-		if c.signature != nil && v.evidence(c) >= *kExT*v.model.verifier.Threshold {
+		if c.signature != nil && v.evidence(c) >= v.model.verifier.Threshold {
 			confirmed = append(confirmed, c)
 		}
 	}
 	slices.SortStableFunc(confirmed, func(a, b *candidate) int { return cmp.Compare(v.evidence(b), v.evidence(a)) })
-	confirmed = confirmed[:min(len(confirmed), int(*kExN))]
+	confirmed = confirmed[:min(len(confirmed), expandingReferences)]
 	for _, c := range v.list {
 		if c.signature == nil {
 			continue
@@ -61,7 +58,7 @@ func (v *verification) expand() {
 		sum, weight := c.similarity, float32(1)
 		for _, other := range confirmed {
 			if other != c {
-				sum, weight = sum+*kExW*verify.Similarity(c.signature, other.signature), weight+*kExW
+				sum, weight = sum+verify.Similarity(c.signature, other.signature), weight+1
 			}
 		}
 		c.similarity = sum / weight

@@ -3,12 +3,10 @@ package sdk
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/cairn/cairn/internal/kernel"
-	"github.com/cairn/cairn/internal/verify"
 )
 
 // search is one attempt to answer a query.
@@ -59,11 +57,8 @@ func (s *search) decode(code []byte) []float32 {
 	return vector
 }
 
-var (
-	kQEn = verify.Knob("qen", 3)
-	kQEa = verify.Knob("qea", 3)
-	kQEw = verify.Knob("qew", 1)
-)
+// expandingCodes is how many of the nearest codes join the query.
+const expandingCodes = 3
 
 // expandedScan ranks references by code, with query expansion: the nearest few
 // join the query, each by the cube of its similarity, for a second scan. That
@@ -72,14 +67,14 @@ var (
 func (s *search) expandedScan(vector []float32) []*candidate {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	nearest := s.scanCodes(vector, int(*kQEn), 0)
+	nearest := s.scanCodes(vector, expandingCodes, 0)
 	sortBySimilarity(nearest)
 	if len(nearest) == 0 || s.query.Top == 1 {
 		return nearest
 	}
 	for _, c := range nearest {
 		code, _ := s.index.Code(nil, c.slot)
-		kernel.AddScaled(vector, *kQEw*float32(math.Pow(float64(max(0, c.similarity)), float64(*kQEa))), s.decode(code))
+		kernel.AddScaled(vector, max(0, c.similarity*c.similarity*c.similarity), s.decode(code))
 	}
 	best, list := nearest[0], s.scanCodes(vector, 4*s.query.Top, s.query.Top)
 	// Joining the query raised the similarities; this brings them back under the best's.

@@ -97,16 +97,15 @@ func (v *verification) compareSignatures(ctx context.Context, p probe, list []*c
 	return nil
 }
 
-var kBlend = verify.Knob("blend", 0.15)
-
 // blendInCodes adds a little of the codes' similarity to that of the signatures,
 // whose errors are independent of it, and sorts the list again.
 func (v *verification) blendInCodes(vector []float32, list []*candidate) {
+	const share = 0.15
 	v.mu.RLock()
 	defer v.mu.RUnlock()
 	for _, c := range list {
 		if code, ok := v.index.Code(nil, c.slot); ok && c.signature != nil {
-			c.similarity += *kBlend * (kernel.Dot(vector, v.decode(code)) - c.similarity)
+			c.similarity += share * (kernel.Dot(vector, v.decode(code)) - c.similarity)
 		}
 	}
 	sortBySimilarity(list)

@@ -18,8 +18,9 @@ const (
 	maxLabelSets = 1<<labelBits - 1
 	// runRows is small so that gaps in the references' numbers waste little.
 	runRows = 16
-	// pageRuns keeps the table's spare room, and the cost of growing it, small.
-	pageRuns = 64
+	// pageRuns keeps the table's spare room, and the cost of growing it, small. A page
+	// just fits the allocator's size of 16 KB.
+	pageRuns = 62
 )
 
 // landmark tells the references of one landmark from the others in a short

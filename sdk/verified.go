@@ -14,16 +14,18 @@ import (
 	"github.com/cairn/cairn/internal/verify"
 )
 
-var (
-	kChecks   = verify.Knob("checks", 24)
-	kTurnChk  = verify.Knob("turnchk", 16)
-	kPartChk  = verify.Knob("partchk", 0)
-	kRestChk  = verify.Knob("restchk", 8)
-	kClear    = verify.Knob("clear", 2)
-	kRestFrac = verify.Knob("restfrac", 0.25)
-)
-
+// How many references get the geometry check, unless the query says.
 const (
+	// wholeChecks are for the photo as it came, and restChecks for what lies
+	// beside a landmark that leaves restShare or more of the features outside.
+	wholeChecks, restChecks = 24, 12
+	restShare               = 0.25
+	// turnChecks are for the other three turns together. A catalogue of up to
+	// smallCatalogue references is scanned in no time, which pays for twice as many.
+	turnChecks     = 32
+	smallCatalogue = 1000
+	// clearMargin times the threshold is the evidence that ends the checks early.
+	clearMargin = 2
 	// checkBatch sketches are read and checked between looks at whether the answer is clear.
 	checkBatch = 8
 	// checksPerLandmark keeps a landmark with many references from taking every check.
@@ -80,7 +82,10 @@ func (s *search) runVerified(ctx context.Context) (*Result, error) {
 	if v.sketches == 0 && len(v.list) > 0 {
 		return s.answerUnverified(ctx, v.list)
 	}
-	if err := v.lookAgain(ctx); err != nil {
+	if err := v.lookAtTurns(ctx); err != nil {
+		return nil, err
+	}
+	if err := v.lookAtRest(ctx); err != nil {
 		return nil, err
 	}
 	matches, err := s.named(ctx, v.rank())
@@ -98,8 +103,8 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 	if len(v.query.Signature) > 0 {
 		p.signatures = [][]byte{v.query.Signature}
 	}
-	checks := cmp.Or(v.query.Verify, int(*kChecks))
-	if v.list, err = v.shortlist(ctx, p, max(checks, 2*v.query.Top, 3*int(*kChecks)), v.query.Top); err != nil {
+	checks := cmp.Or(v.query.Verify, wholeChecks)
+	if v.list, err = v.shortlist(ctx, p, max(checks, 2*v.query.Top, 3*wholeChecks), v.query.Top); err != nil {
 		return err
 	}
 	v.blendInCodes(p.vector, v.list)
@@ -107,50 +112,36 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 	if v.query.Verify > 0 {
 		return v.check(ctx, leads[:min(checks, len(leads))], v.settled)
 	}
-	return v.check(ctx, v.varied(leads, checks), v.clear)
+	return v.check(ctx, v.varied(leads, checks), v.settled)
 }
 
-// lookAgain searches with codes and signatures that it rebuilds from the
-// sketch: of the other turns if the answer is not clear, and of the rest of the
-// photo if a landmark fills only part of it.
-func (v *verification) lookAgain(ctx context.Context) error {
-	if !v.settled() && v.model.verifier.Layout.Turns() {
-		var leads []lead
-		turned := &v.sketch
-		for range 3 {
-			turned = turned.Turned()
-			found, err := v.leadsFor(ctx, turned, nil, int(*kTurnChk))
-			if err != nil {
-				return err
-			}
-			leads = append(leads, found...)
-		}
-		if err := v.check(ctx, v.varied(leads, int(*kTurnChk)), v.settled); err != nil {
-			return err
-		}
-	}
-	if v.query.Verify > 0 {
+// lookAtTurns tries the photo sideways and upside down, unless the answer is clear.
+func (v *verification) lookAtTurns(ctx context.Context) error {
+	if v.settled() || !v.model.verifier.Layout.Turns() {
 		return nil
 	}
-	if !v.clear() && *kPartChk > 0 {
-		var leads []lead
-		w, h := v.sketch.Size()
-		for _, o := range [][2]float32{{0.25, 0.25}, {0, 0}, {0.5, 0}, {0, 0.5}, {0.5, 0.5}} {
-			found, err := v.leadsFor(ctx, &v.sketch, func(i int) bool {
-				x, y := v.sketch.Points[i].X/w-o[0], v.sketch.Points[i].Y/h-o[1]
-				return x > -0.05 && x < 0.55 && y > -0.05 && y < 0.55
-			}, int(*kPartChk))
-			if err != nil {
-				return err
-			}
-			leads = append(leads, found...)
-		}
-		if err := v.check(ctx, v.varied(leads, int(*kPartChk)), v.clear); err != nil {
+	checks := turnChecks
+	if v.Len() <= smallCatalogue {
+		checks *= 2
+	}
+	if v.query.Verify > 0 {
+		checks = min(checks, 3*v.query.Verify)
+	}
+	var leads []lead
+	for turned := v.sketch.Turned(); turned.Turn != 0; turned = turned.Turned() {
+		found, err := v.leadsFor(ctx, turned, nil, checks)
+		if err != nil {
 			return err
 		}
+		leads = append(leads, found...)
 	}
+	return v.check(ctx, v.varied(leads, checks), v.settled)
+}
+
+// lookAtRest seeks a second landmark beside one that fills only part of the photo.
+func (v *verification) lookAtRest(ctx context.Context) error {
 	best := v.bestView()
-	if best == nil || best.Evidence < v.needed() || *kRestChk == 0 {
+	if v.query.Verify > 0 || best == nil || best.Evidence < v.needed() {
 		return nil
 	}
 	sketch := &v.sketch
@@ -158,18 +149,19 @@ func (v *verification) lookAgain(ctx context.Context) error {
 		sketch = sketch.Turned()
 	}
 	outside, share := best.Outside(sketch)
-	if share < *kRestFrac {
+	if share < restShare {
 		return nil
 	}
-	leads, err := v.leadsFor(ctx, sketch, outside, int(*kRestChk))
+	leads, err := v.leadsFor(ctx, sketch, outside, 2*restChecks)
 	if err != nil {
 		return err
 	}
-	return v.check(ctx, v.varied(leads, int(*kRestChk)), func() bool { return false })
+	return v.check(ctx, v.varied(leads, restChecks), func() bool { return false })
 }
 
-// leadsFor shortlists references for those of a sketch's features that keep accepts.
-func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep func(int) bool, checks int) ([]lead, error) {
+// leadsFor shortlists n references for those of a sketch's features that keep
+// accepts, by a code and a signature that it rebuilds from them.
+func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep func(int) bool, n int) ([]lead, error) {
 	start := time.Now()
 	if v.pipeline == nil {
 		v.pipeline = pipeline.New(v.model.parts, 1)
@@ -185,7 +177,7 @@ func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep
 		kernel.AddScaled(p.vector, -1, drift)
 	}
 	since(&v.timings.Signatures, start)
-	list, err := v.shortlist(ctx, p, 2*checks, 1)
+	list, err := v.shortlist(ctx, p, n, 1)
 	return leadsOf(list, sketch), err
 }
 
@@ -279,11 +271,9 @@ func (v *verification) bestView() (best *verify.View) {
 	return best
 }
 
-// clear reports whether some reference is so far above the threshold that less
-// similar ones are unlikely to beat it.
-func (v *verification) clear() bool {
+// settled reports whether checks may stop: some reference is so far above the
+// threshold that less similar ones are unlikely to beat it.
+func (v *verification) settled() bool {
 	best := v.bestView()
-	return best != nil && best.Evidence >= *kClear*max(v.needed(), v.model.verifier.Threshold)
+	return v.query.Verify == 0 && best != nil && best.Evidence >= clearMargin*max(v.needed(), v.model.verifier.Threshold)
 }
-
-func (v *verification) settled() bool { return v.query.Verify == 0 && v.clear() }

@@ -12,13 +12,6 @@ import (
 // signature and landmark, a reference stays within 16,000.
 const ReferenceSize = 14500
 
-var (
-	kGamma  = Knob("gamma", 1)
-	kCentre = Knob("centre", 0)
-	kLocal  = Knob("local", 0)
-	kGrid   = Knob("grid", 6)
-)
-
 // Describer makes signatures and sketches. It reuses its memory, so it is not
 // for concurrent use.
 type Describer struct {
@@ -51,8 +44,8 @@ func (v *Verifier) NewDescriber() *Describer {
 // were found in the frame of the user's photo. The result lasts until the next call.
 func (d *Describer) Sketch(features *feature.Set, frame image.Rectangle, size int) *Sketch {
 	s := &d.sketch
-	s.Frame, s.Oriented, s.Width = frame, d.verifier.Layout.Oriented, DescriptorSize
-	d.choose(features, max(0, min(size, MaxSketchSize)-headerSize)/featureSize(s.Oriented, s.Width))
+	s.Frame, s.Oriented = frame, d.verifier.Layout.Oriented
+	d.choose(features, max(0, min(size, MaxSketchSize)-headerSize)/featureSize(s.Oriented))
 
 	width, height := s.Size()
 	unitX, unitY := width/float32(features.Width), height/float32(features.Height)
@@ -61,9 +54,9 @@ func (d *Describer) Sketch(features *feature.Set, frame image.Rectangle, size in
 		p := &features.Points[number]
 		s.Points[i] = Point{X: p.X * unitX, Y: p.Y * unitY, Level: log2(p.Scale * unitX), Angle: p.Angle}
 	}
-	s.Bits = kernel.Resized(s.Bits, len(d.ordered)*s.Width)
+	s.Bits = kernel.Resized(s.Bits, len(d.ordered)*DescriptorSize)
 	for first := 0; first < len(d.ordered); first += blockRows {
-		d.project(s.Bits[first*s.Width:], features, d.ordered[first:min(first+blockRows, len(d.ordered))])
+		d.project(s.Bits[first*DescriptorSize:], features, d.ordered[first:min(first+blockRows, len(d.ordered))])
 	}
 	return s
 }
@@ -74,18 +67,11 @@ func (d *Describer) Chosen() []int32 { return d.ordered }
 // choose puts in d.ordered the n features most likely to be found again, dark ones first.
 func (d *Describer) choose(features *feature.Set, n int) {
 	d.ranks = kernel.Resized(d.ranks, len(features.Points))
-	var cells [1024]float32
-	g := *kGrid
-	cell := func(p *feature.Point) int {
-		return step(p.Y/float32(features.Height)*g, int(g))*int(g) + step(p.X/float32(features.Width)*g, int(g))
-	}
-	for i := range features.Points {
-		cells[cell(&features.Points[i])]++
-	}
 	for i := range features.Points {
 		p := &features.Points[i]
-		x, y := 2*p.X/float32(features.Width)-1, 2*p.Y/float32(features.Height)-1
-		merit := log2(p.Response+1e-3) + *kGamma*log2(p.Scale) - *kCentre*(x*x+y*y) - *kLocal*log2(cells[cell(p)])
+		// Large features survive a change of view better, and central ones stay in the frame.
+		offCentre := squared(2*p.X/float32(features.Width)-1, 2*p.Y/float32(features.Height)-1)
+		merit := log2(p.Response+1e-3) + 0.5*log2(p.Scale) - 0.5*offCentre
 		d.ranks[i] = int32(step(Excluded/2-64*merit, Excluded))
 	}
 	d.chosen = Smallest(d.chosen[:0], d.ranks, n)
@@ -135,7 +121,7 @@ func (d *Describer) Rebuild(s *Sketch, keep func(i int) bool) *feature.Set {
 		copy(set.Descriptor(len(set.Points)), v.Mean)
 		scale := float32(math.Exp2(float64(p.Level)))
 		set.Points = append(set.Points, feature.Point{X: p.X, Y: p.Y, Scale: scale, Response: 1, Bright: i >= s.Dark})
-		for j, b := range s.Bits[i*s.Width:][:s.Width] {
+		for j, b := range s.Bits[i*DescriptorSize:][:DescriptorSize] {
 			copy(d.projected[rows*DescriptorBits+8*j:], signsOfByte[b][:])
 		}
 		if rows++; rows == blockRows {

@@ -1,31 +1,56 @@
 package verify
 
-import "math"
+import (
+	"math"
 
-var (
-	kCrowdR  = Knob("crowdr", 32)
-	kCrowdP  = Knob("crowdp", 0.5)
-	kSpread  = Knob("spread", 60)
-	kSpreadP = Knob("spreadp", 0.5)
-	kNorm    = Knob("norm", 0)
+	"github.com/cairn/cairn/internal/kernel"
 )
 
+const (
+	// crowdRadius is the distance within which inliers describe much the same pixels.
+	crowdRadius = 32
+	// crowdSamples is the most inliers whose crowds are counted; they stand for the rest.
+	crowdSamples = 48
+	// fullSpread is the deviation across their narrowest direction from which inliers count in full.
+	fullSpread = 48
+	// usualFeatures is about what the default budget holds, and so what the threshold is calibrated on.
+	usualFeatures = 640
+)
+
+// evidence weighs inliers for how hard they are to come by chance. Those that
+// crowd together count less, as do those along one line, like a railing or a
+// line of text, and those picked from more features than usual.
 func (c *Checker) evidence(members []int32) float32 {
-	var sum float32
-	r2 := *kCrowdR * *kCrowdR
-	for _, i := range members {
+	var total, sampled, discounted float32
+	stride := 1 + (len(members)-1)/crowdSamples
+	for n, i := range members {
 		p := &c.pairs[i]
-		var a, b float32
-		for _, j := range members {
-			q := &c.pairs[j]
-			a += max(0, 1-((p.x-q.x)*(p.x-q.x)+(p.y-q.y)*(p.y-q.y))/r2)
-			b += max(0, 1-((p.u-q.u)*(p.u-q.u)+(p.v-q.v)*(p.v-q.v))/r2)
+		total += p.weight
+		if n%stride == 0 {
+			sampled += p.weight
+			discounted += p.weight / kernel.Sqrt(c.crowd(p, members))
 		}
-		sum += p.weight * float32(math.Pow(float64(max(a, b)), -float64(*kCrowdP)))
 	}
 	m := momentsOf(c.pairs, members)
-	xx, xy, yy := m.xx/m.weight, m.xy/m.weight, m.yy/m.weight
-	narrow := math.Sqrt(max(0, float64(xx+yy)/2-math.Hypot(float64(xx-yy)/2, float64(xy))))
-	sum *= float32(math.Pow(min(1, narrow/float64(*kSpread)), float64(*kSpreadP)))
-	return sum * float32(math.Pow(300/float64(len(c.pairs)+30), float64(*kNorm)))
+	leastVariance := float32(float64(m.xx+m.yy)/2-math.Hypot(float64(m.xx-m.yy)/2, float64(m.xy))) / m.weight
+	spread := min(1, kernel.Sqrt(max(leastVariance, 0))/fullSpread)
+	choice := min(1, math.Cbrt(usualFeatures/float64(len(c.query.Points))))
+	return total * discounted / sampled * kernel.Sqrt(spread) * float32(choice)
 }
+
+// crowd counts the inliers near p, itself included, in the photo that has more of them.
+func (c *Checker) crowd(p *pair, members []int32) float32 {
+	var inReference, inQuery float32
+	for _, j := range members {
+		q := &c.pairs[j]
+		if d := squared(p.x-q.x, p.y-q.y); d < crowdRadius*crowdRadius {
+			inReference += 1 - d/(crowdRadius*crowdRadius)
+		}
+		if d := squared(p.u-q.u, p.v-q.v); d < crowdRadius*crowdRadius {
+			inQuery += 1 - d/(crowdRadius*crowdRadius)
+		}
+	}
+	return max(inReference, inQuery)
+}
+
+func squared(x, y float32) float32 { return x*x + y*y }

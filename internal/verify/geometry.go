@@ -7,25 +7,29 @@ import (
 	"github.com/cairn/cairn/internal/kernel"
 )
 
-var (
-	kSeeds   = Knob("seeds", 32)
-	kVoters  = Knob("voters", 128)
-	kGrown   = Knob("grown", 3)
-	kTol     = Knob("tol", 15)
-	kSeedTol = Knob("seedtol", 16)
-	kSlack   = Knob("slack", 0.25)
-	kZoom    = Knob("zoom", 0.6)
-	kSpin    = Knob("spin", 0.5)
-	kHomog   = Knob("homog", 10)
-	kSkew    = Knob("skew", 2.5)
-	kTilt    = Knob("tilt", 0.6)
-	kRounds  = Knob("rounds", 3)
-	kWide    = Knob("wide", 2)
-	kTolPow  = Knob("tolpow", 0.5)
-)
+// Distances are in a sketch's units, zooms in octaves and angles in radians.
+const (
+	// Of the most distinctive pairs, seeds propose a view, and voters support them.
+	seeds, voters = 24, 96
+	// grownSeeds is how many of the best supported are refined.
+	grownSeeds = 3
 
-// MinInliers is the fewest pairs that count as a view: any three fit one.
-const MinInliers = 4
+	// tolerance is wide, because buildings are not flat.
+	tolerance = 15
+	// slack is the tolerance that a voter gains for each unit from the seed.
+	slack   = 0.18
+	maxZoom = 0.5
+	maxSpin = 0.5
+
+	// minInliers is the fewest pairs that count as a view: any three fit one.
+	minInliers = 4
+	// perspectiveInliers is the fewest that can be trusted with a homography.
+	perspectiveInliers = 10
+	// maxSquash is the greatest ratio of a view's axes, and maxTilt its greatest
+	// angle with upright features.
+	maxSquash = 2.5
+	maxTilt   = 0.6
+)
 
 // Checker compares sketches. The zero value is ready, and reuses its memory.
 // It is not for concurrent use.
@@ -34,8 +38,8 @@ type Checker struct {
 
 	neighbors []hamming.Neighbor
 	claims    []claim
-	pairs     []pair // most distinctive first
-	unsorted  []pair
+	picks     []pick
+	pairs     []pair
 	support   []float32 // of each seed
 	members   []int32   // numbers of pairs
 	trial     []int32
@@ -47,27 +51,28 @@ type Checker struct {
 // then homographies; the one with the most evidence is the view.
 func (c *Checker) Check(query, reference *Sketch) View {
 	c.query, c.reference = query, reference
-	c.findPairs(query, reference)
-	c.sortPairs()
-	c.support = kernel.Resized(c.support, min(len(c.pairs), int(*kSeeds)))
+	c.findPairs()
+	c.support = kernel.Resized(c.support, min(len(c.pairs), seeds))
 	for seed := range c.support {
 		c.support[seed] = c.vote(seed)
 	}
 	view := View{Turn: query.Turn}
-	for range int(*kGrown) {
+	for range grownSeeds {
 		seed := c.takeBestSeed()
 		if seed < 0 {
 			break
 		}
-		if t, ok := c.grow(seed); ok {
-			if e := c.evidence(c.members); e > view.Evidence {
-				view.Transform, view.Evidence = t, e
-				c.best = append(c.best[:0], c.members...)
-			}
-			for _, i := range c.members { // these would only find the same view again
-				if int(i) < len(c.support) {
-					c.support[i] = 0
-				}
+		t, ok := c.grow(seed)
+		if !ok {
+			continue
+		}
+		if e := c.evidence(c.members); e > view.Evidence {
+			view.Transform, view.Evidence = t, e
+			c.best = append(c.best[:0], c.members...)
+		}
+		for _, i := range c.members { // these would only find the same view again
+			if int(i) < len(c.support) {
+				c.support[i] = 0
 			}
 		}
 	}
@@ -83,40 +88,19 @@ func (c *Checker) Check(query, reference *Sketch) View {
 	return view
 }
 
-// sortPairs is a counting sort by falling weight.
-func (c *Checker) sortPairs() {
-	const buckets = 32
-	bucket := func(p *pair) int { return buckets - 1 - step(p.weight*16, buckets) }
-	var starts [buckets + 1]int
-	for i := range c.pairs {
-		starts[bucket(&c.pairs[i])+1]++
-	}
-	for b := range buckets {
-		starts[b+1] += starts[b]
-	}
-	c.pairs, c.unsorted = kernel.Resized(c.unsorted, len(c.pairs)), c.pairs
-	for i := range c.unsorted {
-		b := bucket(&c.unsorted[i])
-		c.pairs[starts[b]] = c.unsorted[i]
-		starts[b]++
-	}
-}
-
 // vote gathers in c.members the distinctive pairs that roughly agree with a
 // seed's similarity, and returns their weight. One pair fixes scale and angle
 // poorly, so the tolerance grows with the distance from it.
 func (c *Checker) vote(seed int) (support float32) {
 	s := &c.pairs[seed]
 	t := similarity(s)
-	voters := c.pairs[:min(len(c.pairs), int(*kVoters))]
-	near, slack := *kSeedTol**kSeedTol, *kSlack**kSlack
 	c.members = c.members[:0]
-	for i := range voters {
-		p := &voters[i]
+	for i := range min(len(c.pairs), voters) {
+		p := &c.pairs[i]
 		x, y := p.x-s.x, p.y-s.y
 		u, v := t[0]*x+t[1]*y, t[3]*x+t[4]*y
-		du, dv := p.u-s.u-u, p.v-s.v-v
-		if du*du+dv*dv < near+slack*(u*u+v*v) && abs(p.zoom-s.zoom) < *kZoom && abs(wrap(p.spin-s.spin)) < *kSpin {
+		near := squared(p.u-s.u-u, p.v-s.v-v) < tolerance*tolerance+slack*slack*squared(u, v)
+		if near && abs(p.zoom-s.zoom) < maxZoom && abs(wrap(p.spin-s.spin)) < maxSpin {
 			c.members = append(c.members, int32(i))
 			support += p.weight
 		}
@@ -145,36 +129,36 @@ func (c *Checker) grow(seed int) (t Transform, ok bool) {
 	c.vote(seed)
 	t = similarity(&c.pairs[seed])
 	prior := t.local(0, 0)
-	t = fitAffine(momentsOf(c.pairs, c.members), prior)
-	for _, tolerance := range [...]float32{2, 1} { // sheds the voters that agreed only loosely
+	t = c.fitVoters(prior)
+	for round, reach := range [...]float32{2 * tolerance, tolerance, tolerance} {
+		if round > 0 {
+			t = fitAffine(momentsOf(c.pairs, c.members), prior)
+		}
+		if c.members = c.inliers(c.members, &t, reach); len(c.members) < minInliers {
+			return t, false
+		}
+	}
+	if len(c.members) >= perspectiveInliers {
+		t = c.addPerspective(t)
+	}
+	return t, c.plausible(&t)
+}
+
+// fitVoters fits an affine map to c.members, heeding less and less those that agree only loosely.
+func (c *Checker) fitVoters(prior [4]float32) Transform {
+	t := fitAffine(momentsOf(c.pairs, c.members), prior)
+	for _, reach := range [...]float32{2 * tolerance, tolerance} {
 		for _, i := range c.members {
 			p := &c.pairs[i]
 			u, v, _ := t.Apply(p.x, p.y)
-			limit := tolerance * *kTol
-			p.pull = p.weight / (1 + ((u-p.u)*(u-p.u)+(v-p.v)*(v-p.v))/(limit*limit))
+			p.pull = p.weight / (1 + squared(u-p.u, v-p.v)/(reach*reach))
 		}
 		t = fitAffine(momentsOf(c.pairs, c.members), prior)
 	}
 	for _, i := range c.members {
 		c.pairs[i].pull = c.pairs[i].weight
 	}
-	for round := range int(*kRounds) {
-		tolerance := *kTol
-		if round == 0 {
-			tolerance *= *kWide
-		}
-		c.members = c.inliers(c.members, &t, tolerance)
-		if len(c.members) < MinInliers {
-			return t, false
-		}
-		if round < int(*kRounds)-1 {
-			t = fitAffine(momentsOf(c.pairs, c.members), prior)
-		}
-	}
-	if len(c.members) >= int(*kHomog) {
-		t = c.addPerspective(t)
-	}
-	return t, c.plausible(&t)
+	return t
 }
 
 // addPerspective replaces an affine map by a homography if that keeps its inliers.
@@ -184,13 +168,13 @@ func (c *Checker) addPerspective(t Transform) Transform {
 		if !ok || !c.inFront(&h) {
 			break
 		}
-		c.trial = c.inliers(c.trial, &h, *kTol)
+		c.trial = c.inliers(c.trial, &h, tolerance)
 		gain := len(c.trial) - len(c.members)
 		if gain < -len(c.members)/16 {
 			break
 		}
 		t, c.members, c.trial = h, c.trial, c.members
-		if gain <= 0 {
+		if gain <= len(c.members)/32 {
 			break
 		}
 	}
@@ -206,28 +190,29 @@ func (c *Checker) inFront(t *Transform) bool {
 }
 
 // inliers writes to dst the pairs that agree with t in position, scale and angle.
-func (c *Checker) inliers(dst []int32, t *Transform, tolerance float32) []int32 {
-	m := t.local(c.pairs[c.members[0]].x, c.pairs[c.members[0]].y)
-	_, _, depth0 := t.Apply(c.pairs[c.members[0]].x, c.pairs[c.members[0]].y)
+func (c *Checker) inliers(dst []int32, t *Transform, reach float32) []int32 {
+	anchor := &c.pairs[c.members[0]]
+	m := t.local(anchor.x, anchor.y)
+	_, _, anchorDepth := t.Apply(anchor.x, anchor.y)
 	dst = dst[:0]
 	area := m[0]*m[3] - m[1]*m[2]
 	if !(area > 0) {
 		return dst
 	}
-	zoom := float32(math.Log2(float64(area))) / 2
+	zoom := log2(area) / 2
 	spin := spinOf(m)
 	// The error is shared between the two photos, so a small view gets a small tolerance.
-	limit := tolerance * tolerance * min(float32(math.Pow(float64(area), float64(*kTolPow))), 2)
+	limit := reach * reach * min(kernel.Sqrt(area), 2)
 	for i := range c.pairs {
 		p := &c.pairs[i]
 		depth := t[6]*p.x + t[7]*p.y + 1
 		du, dv := t[0]*p.x+t[1]*p.y+t[2]-p.u*depth, t[3]*p.x+t[4]*p.y+t[5]-p.v*depth
-		if du*du+dv*dv >= limit*depth*depth {
+		if squared(du, dv) >= limit*depth*depth {
 			continue
 		}
 		// Scale falls as depth^1.5; the fraction is log₂ of that, near 1.
-		here := zoom - 3/math.Ln2*(depth-depth0)/(depth+depth0)
-		if abs(p.zoom-here) < *kZoom && (!c.query.Oriented || abs(wrap(p.spin-spin)) < *kSpin) {
+		here := zoom - 3/math.Ln2*(depth-anchorDepth)/(depth+anchorDepth)
+		if abs(p.zoom-here) < maxZoom && (!c.query.Oriented || abs(wrap(p.spin-spin)) < maxSpin) {
 			dst = append(dst, int32(i))
 		}
 	}
@@ -241,9 +226,9 @@ func (c *Checker) plausible(t *Transform) bool {
 	m := t.local(centre.x, centre.y)
 	// A linear map is a similarity plus a reflection, and its axes are their sum and difference.
 	similar, mirrored := math.Hypot(float64(m[0]+m[3]), float64(m[2]-m[1])), math.Hypot(float64(m[0]-m[3]), float64(m[2]+m[1]))
-	if !(similar+mirrored < float64(*kSkew)*(similar-mirrored)) {
+	if !(similar+mirrored < maxSquash*(similar-mirrored)) {
 		return false
 	}
 	spin := spinOf(m)
-	return c.query.Oriented || abs(wrap(spin-c.pairs[c.members[0]].spin)) < *kTilt
+	return c.query.Oriented || abs(wrap(spin-c.pairs[c.members[0]].spin)) < maxTilt
 }

@@ -13,24 +13,25 @@ type pair struct {
 	u, v float32 // in the query
 	zoom float32 // log₂ of the query's scale over the reference's
 	spin float32 // the query's angle less the reference's, from -π to π
-	// weight is what the pair is worth as evidence: more the closer the
-	// descriptors, and the further the runner-up.
+	// weight is what the pair is worth as evidence: more the further its
+	// nearest rival, in either photo.
 	weight float32
 	// pull is its weight in a fit.
 	pull float32
-	// query and reference are the features' numbers.
-	query, reference int32
+	// query is that feature's number.
+	query int32
 }
 
-var (
-	kMaxDist = Knob("maxdist", 0.28)
-	kW0      = Knob("w0", 0.25)
-	kWM      = Knob("wm", 2.5)
-	kWD      = Knob("wd", 0)
-	kWCap    = Knob("wcap", 1.5)
-	kRival   = Knob("rival", 1)
-	kMinW    = Knob("minw", 0)
-	kShare   = Knob("share", 0)
+const (
+	// maxDistance is the most bits in which a pair's descriptors may differ.
+	maxDistance = 16
+	// A pair weighs tiedWeight if a rival is as close, and up to marginWeight
+	// more as the rival is further.
+	tiedWeight   = 0.45
+	marginWeight = 1.4
+	// A rival nearer than twinDistance is the same thing again, as in a row of
+	// windows, and takes away most of the weight.
+	twinDistance = 8
 )
 
 // claim is the best two distances of the query features that chose one
@@ -40,19 +41,56 @@ type claim struct {
 	query        int16
 }
 
-// findPairs pairs features one to one. A dark blob never pairs with a bright one.
-func (c *Checker) findPairs(query, reference *Sketch) {
+// findPairs pairs features one to one, most distinctive first.
+func (c *Checker) findPairs() {
+	c.findNeighbors()
+	const buckets = 32
+	var starts [buckets + 1]int32 // for a counting sort
+	c.picks = c.picks[:0]
+	for i, n := range c.neighbors {
+		if n.Best > maxDistance || int(c.claims[n.Index].query) != i {
+			continue
+		}
+		rival := min(n.Second, c.claims[n.Index].second)
+		margin, unique := float32(rival-n.Best)/(float32(rival)+1), float32(min(rival, twinDistance-1)+1)/twinDistance
+		weight := (tiedWeight + marginWeight*margin) * unique * unique
+		bucket := buckets - 1 - int(weight*(buckets/(tiedWeight+marginWeight)))
+		c.picks = append(c.picks, pick{weight, uint16(i), uint16(bucket)})
+		starts[bucket+1]++
+	}
+	for b := range buckets {
+		starts[b+1] += starts[b]
+	}
+	c.pairs = kernel.Resized(c.pairs, len(c.picks))
+	for _, picked := range c.picks {
+		from, to := &c.reference.Points[c.neighbors[picked.query].Index], &c.query.Points[picked.query]
+		p := &c.pairs[starts[picked.bucket]]
+		starts[picked.bucket]++
+		p.x, p.y, p.u, p.v = from.X, from.Y, to.X, to.Y
+		p.zoom, p.spin, p.query = to.Level-from.Level, wrap(to.Angle-from.Angle), int32(picked.query)
+		p.weight, p.pull = picked.weight, picked.weight
+	}
+}
+
+// pick is a query's feature that will make a pair.
+type pick struct {
+	weight        float32
+	query, bucket uint16
+}
+
+// findNeighbors finds each query feature's nearest in the reference, and the
+// claims on those. A dark blob is never the neighbour of a bright one.
+func (c *Checker) findNeighbors() {
+	query, reference := c.query, c.reference
 	c.neighbors = kernel.Resized(c.neighbors, len(query.Points))
-	q, r := query.Dark*query.Width, reference.Dark*query.Width
-	hamming.Nearest(c.neighbors[:query.Dark], query.Bits[:q], reference.Bits[:r], query.Width)
-	hamming.Nearest(c.neighbors[query.Dark:], query.Bits[q:], reference.Bits[r:], query.Width)
+	q, r := query.Dark*DescriptorSize, reference.Dark*DescriptorSize
+	hamming.Nearest(c.neighbors[:query.Dark], query.Bits[:q], reference.Bits[:r], DescriptorSize)
+	hamming.Nearest(c.neighbors[query.Dark:], query.Bits[q:], reference.Bits[r:], DescriptorSize)
 
 	c.claims = kernel.Resized(c.claims, len(reference.Points))
 	for i := range c.claims {
 		c.claims[i] = claim{best: hamming.None, second: hamming.None}
 	}
-	bits := float32(8 * query.Width)
-	limit := uint8(*kMaxDist * bits)
 	for i := range c.neighbors {
 		n := &c.neighbors[i]
 		if n.Index < 0 {
@@ -66,28 +104,6 @@ func (c *Checker) findPairs(query, reference *Sketch) {
 		if n.Best < claimed.best {
 			claimed.best, claimed.query = n.Best, int16(i)
 		}
-	}
-	c.pairs = c.pairs[:0]
-	for i, n := range c.neighbors {
-		if n.Best > limit || int(c.claims[n.Index].query) != i && *kShare == 0 {
-			continue
-		}
-		second := n.Second
-		if *kRival > 0 {
-			second = min(second, c.claims[n.Index].second)
-		}
-		second = max(second, n.Best)
-		margin := float32(second-n.Best) / (float32(second) + 1)
-		w := min(*kW0+*kWM*margin, *kWCap) * (1 + *kWD*(0.18-float32(n.Best)/bits))
-		if w <= *kMinW {
-			continue
-		}
-		from, to := &reference.Points[n.Index], &query.Points[i]
-		c.pairs = append(c.pairs, pair{
-			x: from.X, y: from.Y, u: to.X, v: to.Y,
-			zoom: to.Level - from.Level, spin: wrap(to.Angle - from.Angle),
-			weight: w, pull: w, query: int32(i), reference: n.Index,
-		})
 	}
 }
 

@@ -95,7 +95,7 @@ func detail(luma *image.Gray) float32 {
 func repeated(s *Sketch) float32 {
 	const alike = 3 // bits; the same feature in two photos usually differs by more
 	neighbors := make([]hamming.Neighbor, len(s.Points))
-	hamming.Nearest(neighbors, s.Bits, s.Bits, s.Width)
+	hamming.Nearest(neighbors, s.Bits, s.Bits, DescriptorSize)
 	count := 0
 	for _, n := range neighbors {
 		if n.Second <= alike { // the best is the feature itself

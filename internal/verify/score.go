@@ -3,16 +3,17 @@ package verify
 // ThresholdScore is the score of a landmark whose evidence is the model's threshold.
 const ThresholdScore = 0.5
 
-var (
-	kChance  = Knob("chance", 0.4)
-	kOverlap = Knob("overlap", 0.25)
-	kAdd     = Knob("add", 1)
-	kSimHalf = Knob("simhalf", 0.1)
-	kFloor   = Knob("floor", 0.5)
+const (
+	// chanceShare of the threshold is what a photo's best unrelated reference usually reaches.
+	chanceShare = 0.45
+	// repeatShare is what a feature counts for when a stronger view already explains it.
+	repeatShare = 0.25
+	// evenSimilarity of signatures closes half of the gap to the threshold.
+	evenSimilarity = 0.1
 )
 
 // Chance is the evidence that unrelated photos often reach.
-func (v *Verifier) Chance() float32 { return *kChance * v.Threshold }
+func (v *Verifier) Chance() float32 { return chanceShare * v.Threshold }
 
 // Combine adds up the evidence of one landmark's views, strongest first. A
 // further view counts for what it has above chance, mostly for features that no
@@ -23,7 +24,7 @@ func (v *Verifier) Combine(views []*View) float32 {
 		return 0
 	}
 	var explained [MaxSketchSize / 4]bool // of the query's features, which take more than 4 bytes each
-	total, share := views[0].Evidence, *kAdd
+	total, share := views[0].Evidence, float32(1)
 	for i, view := range views {
 		var novel float32
 		for _, inlier := range view.Inliers {
@@ -33,7 +34,7 @@ func (v *Verifier) Combine(views []*View) float32 {
 			}
 		}
 		if i > 0 {
-			total += share * max(0, view.Evidence-v.Chance()) * (*kOverlap + (1-*kOverlap)*novel)
+			total += share * max(0, view.Evidence-v.Chance()) * (repeatShare + (1-repeatShare)*novel)
 			share /= 2
 		}
 	}
@@ -46,12 +47,10 @@ func (v *Verifier) Combine(views []*View) float32 {
 func (v *Verifier) Score(evidence, similarity float32) float64 {
 	e, threshold := float64(evidence), float64(v.Threshold)
 	if e < threshold {
-		floor := float64(*kFloor)
-		e = max(0, e-floor*threshold) / (1 - floor)
-		// The offset keeps dissimilar references in order too.
-		likeness := max(0, float64(similarity)+0.1)
-		likeness *= likeness
-		e += (threshold - e) * likeness / (likeness + float64((*kSimHalf+0.1)*(*kSimHalf+0.1)))
+		e = max(0, e-chanceShare*threshold) / (1 - chanceShare)
+		const offset = 0.1 // keeps dissimilar references in order too
+		likeness := max(0, float64(similarity)+offset) / (evenSimilarity + offset)
+		e += (threshold - e) * likeness * likeness / (1 + likeness*likeness)
 	}
 	return e / (e + threshold)
 }

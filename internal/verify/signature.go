@@ -30,7 +30,7 @@ func (d *Describer) Signature(full []float32) []byte {
 func (d *Describer) Bracket(full []float32) [][]byte {
 	spread := d.Spread(full)
 	kernel.AddScaled(spread, -1, d.verifier.SpreadDrift)
-	doubt := *kDoubt * kernel.Sqrt(kernel.Dot(spread, spread)/signatureBits)
+	doubt := 0.4 * kernel.Sqrt(kernel.Dot(spread, spread)/signatureBits)
 	signatures := make([][]byte, 2)
 	for i, shift := range [2]float32{doubt, -2 * doubt} {
 		for j := range spread {
@@ -41,8 +41,6 @@ func (d *Describer) Bracket(full []float32) [][]byte {
 	}
 	return signatures
 }
-
-var kDoubt = Knob("doubt", 0.6)
 
 // Spread maps a vector of any length to one number for each bit of a signature,
 // by a fixed random projection: it folds or repeats the vector with random signs,

@@ -55,9 +55,8 @@ type Sketch struct {
 	// Dark is the number of dark blobs, which come before the bright ones.
 	Dark   int
 	Points []Point
-	// Bits is len(Points) × Width bytes.
-	Bits  []byte
-	Width int
+	// Bits is len(Points) × DescriptorSize bytes.
+	Bits []byte
 }
 
 // Point is a feature's frame, in units of which the long side has Side.
@@ -81,21 +80,21 @@ func (s *Sketch) ToPhoto(x, y float32) [2]float64 {
 	return [2]float64{float64(s.Frame.Min.X) + float64(x)*pixels, float64(s.Frame.Min.Y) + float64(y)*pixels}
 }
 
-func featureSize(oriented bool, width int) int {
+func featureSize(oriented bool) int {
 	if oriented {
-		return 4 + width
+		return 4 + DescriptorSize
 	}
-	return 3 + width
+	return 3 + DescriptorSize
 }
 
 // Marshal returns the sketch's bytes. It rounds the points.
 func (s *Sketch) Marshal() []byte {
-	data := make([]byte, 0, headerSize+len(s.Points)*featureSize(s.Oriented, s.Width))
+	data := make([]byte, 0, headerSize+len(s.Points)*featureSize(s.Oriented))
 	var flags byte
 	if s.Oriented {
 		flags = flagOriented
 	}
-	data = append(data, SketchVersion, flags, byte(s.Width))
+	data = append(data, SketchVersion, flags, DescriptorSize)
 	data = binary.LittleEndian.AppendUint16(data, uint16(len(s.Points)))
 	data = binary.LittleEndian.AppendUint16(data, uint16(s.Dark))
 	for _, n := range [...]int{s.Frame.Min.X, s.Frame.Min.Y, s.Frame.Dx(), s.Frame.Dy()} {
@@ -157,7 +156,7 @@ func (s *Sketch) readHeader(data []byte) (count int, err error) {
 	case data[1]&^flagOriented != 0:
 		return 0, fmt.Errorf("unknown flags %#x", data[1])
 	}
-	s.Oriented, s.Width = data[1] == flagOriented, int(data[2])
+	s.Oriented = data[1] == flagOriented
 	count, s.Dark = int(binary.LittleEndian.Uint16(data[3:])), int(binary.LittleEndian.Uint16(data[5:]))
 	var frame [4]int
 	for i := range frame {
@@ -168,11 +167,11 @@ func (s *Sketch) readHeader(data []byte) (count int, err error) {
 		frame[i] = int(n)
 	}
 	s.Frame = image.Rect(frame[0], frame[1], frame[0]+frame[2], frame[1]+frame[3])
-	switch want := headerSize + count*featureSize(s.Oriented, s.Width); {
+	switch want := headerSize + count*featureSize(s.Oriented); {
 	case s.Frame.Empty():
 		return 0, errors.New("its frame has no area")
-	case s.Width != DescriptorSize:
-		return 0, fmt.Errorf("its descriptors have %d bytes, not %d", s.Width, DescriptorSize)
+	case data[2] != DescriptorSize:
+		return 0, fmt.Errorf("its descriptors have %d bytes, not %d", data[2], DescriptorSize)
 	case s.Dark > count:
 		return 0, fmt.Errorf("%d of its %d features are said to be dark", s.Dark, count)
 	case len(data) != want:

@@ -58,12 +58,10 @@ func momentsOf(pairs []pair, members []int32) moments {
 	return m
 }
 
-var kStiff = Knob("stiff", 30)
-
-// fitAffine is least squares, held to the prior's linear part as if by pairs at
-// a distance of stiffness. That settles what a few pairs in a row leave open.
+// fitAffine is least squares, held to the prior's linear part as if by one more
+// pair 30 units off. That settles what a few pairs in a row leave open.
 func fitAffine(m moments, prior [4]float32) Transform {
-	ridge := *kStiff * *kStiff
+	const ridge = 30 * 30
 	xx, yy := m.xx+ridge, m.yy+ridge
 	ux, uy, vx, vy := m.ux+ridge*prior[0], m.uy+ridge*prior[1], m.vx+ridge*prior[2], m.vy+ridge*prior[3]
 	det := xx*yy - m.xy*m.xy
@@ -72,11 +70,10 @@ func fitAffine(m moments, prior [4]float32) Transform {
 	return Transform{a, b, m.u - a*m.x - b*m.y, c, d, m.v - c*m.x - d*m.y}
 }
 
-var kFlat = Knob("flat", 0.0003)
-
 // fitHomography is linear least squares on centred points, with a little pull
 // towards no perspective. ok is false if the points do not settle it.
 func fitHomography(pairs []pair, members []int32) (t Transform, ok bool) {
+	const flatness = 0.0003
 	m := momentsOf(pairs, members)
 	var system [8][9]float64 // the normal equations, and their right side
 	for _, i := range members {
@@ -102,7 +99,7 @@ func fitHomography(pairs []pair, members []int32) (t Transform, ok bool) {
 		for k := range 6 {
 			system[j][k] = system[k][j]
 		}
-		system[j][j] += float64(*kFlat)
+		system[j][j] += flatness
 	}
 	h, ok := solve(&system)
 	if !ok {

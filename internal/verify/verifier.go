@@ -14,7 +14,7 @@ import (
 	"github.com/cairn/cairn/internal/kernel"
 )
 
-var (
+const (
 	// DescriptorSize is the bytes in a sketch's descriptor.
 	DescriptorSize = 8
 	// DescriptorBits is the same in bits.
@@ -24,7 +24,7 @@ var (
 const (
 	sectionVersion = 1
 	// defaultThreshold suits the seeded projection, and errs on the strict side.
-	defaultThreshold = 8
+	defaultThreshold = 9
 )
 
 // Verifier is the learned part of verified mode. It is safe for concurrent use.
@@ -119,7 +119,7 @@ func (v *Verifier) arrays() [][]float32 {
 
 // Marshal returns the verifier as a model's section.
 func (v *Verifier) Marshal() []byte {
-	header := sectionHeader{sectionVersion, uint16(v.Layout.Dim), uint16(DescriptorBits), uint16(len(v.ShortDrift)), v.Threshold}
+	header := sectionHeader{sectionVersion, uint16(v.Layout.Dim), DescriptorBits, uint16(len(v.ShortDrift)), v.Threshold}
 	data, _ := binary.Append(nil, binary.LittleEndian, header) // fails only for types of no fixed size
 	for _, array := range v.arrays() {
 		data, _ = binary.Append(data, binary.LittleEndian, array)

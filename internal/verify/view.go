@@ -56,8 +56,9 @@ func (v *View) Outside(query *Sketch) (outside func(i int) bool, share float32) 
 
 // Counterparts pairs the query's features with the reference's by where the view
 // puts them, whatever they look like. It keeps to the box around the inliers,
-// where the view is to be trusted. radius is in a feature's scales.
-func (v *View) Counterparts(query, reference *Sketch, radius float32) (pairs [][2]int) {
+// where the view is to be trusted.
+func (v *View) Counterparts(query, reference *Sketch) (pairs [][2]int) {
+	const radius = 1.2 // in a feature's scales
 	outside, _ := v.Outside(query)
 	for j, from := range reference.Points {
 		x, y, _ := v.Transform.Apply(from.X, from.Y)
@@ -71,7 +72,7 @@ func (v *View) Counterparts(query, reference *Sketch, radius float32) (pairs [][
 		found, nearest := -1, radius*float32(math.Exp2(float64(level)))+2
 		for i := first; i < end; i++ {
 			p := &query.Points[i]
-			if abs(p.X-x) >= nearest || abs(p.Level-level) > 0.4 || query.Oriented && abs(wrap(p.Angle-angle)) > *kSpin {
+			if abs(p.X-x) >= nearest || abs(p.Level-level) > 0.4 || query.Oriented && abs(wrap(p.Angle-angle)) > maxSpin {
 				continue
 			}
 			if distance := kernel.Sqrt((p.X-x)*(p.X-x) + (p.Y-y)*(p.Y-y)); distance < nearest {

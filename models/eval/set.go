@@ -10,9 +10,12 @@ import (
 	"fmt"
 	"image"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/cairn/cairn/internal/manifest"
 )
 
 // Set is photos with the right answers.
@@ -68,17 +71,16 @@ func (q *Query) counted(ranking []string) []string {
 	return slices.DeleteFunc(slices.Clone(ranking), func(landmark string) bool { return slices.Contains(q.Ignored, landmark) })
 }
 
-var photoExtensions = []string{".avif", ".bmp", ".gif", ".heic", ".heif", ".jpeg", ".jpg", ".png", ".tif", ".tiff", ".webp"}
-
-// Photos lists the photos in a folder and those below it, in lexical order.
+// Photos lists the photos in a folder and those below it, in order of path.
 func Photos(dir string) ([]string, error) {
-	paths, err := files(dir, func(name string) bool {
-		return slices.Contains(photoExtensions, strings.ToLower(filepath.Ext(name)))
-	})
-	if err == nil && len(paths) == 0 {
+	if _, err := os.ReadDir(dir); err != nil {
+		return nil, err
+	}
+	paths, _ := manifest.Photos(dir) // what it skips is no photo that a protocol names
+	if len(paths) == 0 {
 		return nil, fmt.Errorf("%s holds no photos", dir)
 	}
-	return paths, err
+	return paths, nil
 }
 
 // files lists the wanted files below dir, hidden ones aside.

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	leastSamples = 200_000
-	pairedPhotos = 400
+	leastSamples  = 200_000
+	pairedPhotos  = 400
 	pairsPerPhoto = 150
 	// sampleBudget bounds the floats sampled over all photos and regions.
 	sampleBudget = 200 << 20

@@ -40,7 +40,7 @@ type Options struct {
 // recipe give the same file on any number of processors of one kind.
 func Train(ctx context.Context, photos []Photo, r *Recipe, o Options) ([]byte, error) {
 	t := newTrainer(ctx, photos, r.settings, o)
-	for _, stage := range []func() error{t.checkPhotos, t.survey, t.learnChannels, t.describeViews, t.learnCode} {
+	for _, stage := range []func() error{t.checkPhotos, t.survey, t.learnChannels, t.describeViews, t.learnCode, t.learnVerifier} {
 		if err := stage(); err != nil {
 			return nil, err
 		}

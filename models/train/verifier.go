@@ -1,7 +1,6 @@
 package train
 
 import (
-	"cmp"
 	"image"
 	"slices"
 
@@ -12,11 +11,6 @@ import (
 	"github.com/cairn/cairn/internal/verify"
 )
 
-var (
-	kSynth = verify.Knob("synth", 300)
-	kReal  = verify.Knob("real", 1)
-)
-
 const (
 	// studyBudget bounds the floats of all the descriptors kept: 900 MB.
 	studyBudget = 225 << 20
@@ -24,8 +18,11 @@ const (
 	studyFeatures = 1400
 	// querySketchSize is about what the default budget leaves for the sketch.
 	querySketchSize = 6800
-	// twinsPerCopy is how many features of each distorted copy are learned from.
-	twinsPerCopy = 256
+	// Of distortedPhotos, twinsPerCopy features each are learned from.
+	distortedPhotos, twinsPerCopy = 300, 256
+	// Each photo is checked against its most similar neighbours. From those that
+	// give sureEvidence, twinsPerPair features are learned.
+	neighbours, sureEvidence, twinsPerPair = 8, 18, 128
 )
 
 // study is what the verifier learns from one photo.
@@ -61,10 +58,8 @@ func (t *trainer) fitVerifier(v *verify.Verifier, studies []*study) {
 	for _, s := range studies {
 		originals, twins = append(originals, s.originals...), append(twins, s.twins...)
 	}
-	if *kReal > 0 {
-		for _, found := range t.sharedFeatures(v, studies) {
-			originals, twins = append(originals, found.originals...), append(twins, found.twins...)
-		}
+	for _, found := range t.sharedFeatures(v, studies) {
+		originals, twins = append(originals, found.originals...), append(twins, found.twins...)
 	}
 	if a, b := matrixOf(originals, v.Layout.Dim), matrixOf(twins, v.Layout.Dim); a.rows >= leastTwins {
 		t.learnBits(v, a, b)
@@ -119,7 +114,7 @@ func (t *trainer) studyPhotos(v *verify.Verifier) []*study {
 			s.features.Points = append(s.features.Points, out.Features.Points[number])
 			s.features.Descriptors = append(s.features.Descriptors, out.Features.Descriptor(int(number))...)
 		}
-		if i%ceilDiv(len(studies), int(*kSynth)) == 0 {
+		if i%ceilDiv(len(studies), distortedPhotos) == 0 {
 			originals, twins := t.truePairs(extractors[worker], img, []feature.Set{s.features}, twinsPerCopy, t.random(pairStream, i))
 			if len(originals) > 0 {
 				s.originals, s.twins = originals[0], twins[0]
@@ -160,13 +155,6 @@ func mostAlike(s *study, studies []*study, n int, admit func(j int) bool) []int3
 	return verify.Smallest(nil, distances, n)
 }
 
-var (
-	kSure   = verify.Knob("sure", 15)
-	kNeigh  = verify.Knob("neigh", 8)
-	kRadius = verify.Knob("radius", 1.2)
-	kPer    = verify.Knob("per", 128)
-)
-
 // sharedFeatures returns, for each study, features that it shares with photos
 // of the same scene. Position picks them, not likeness, so the hard ones are there too.
 func (t *trainer) sharedFeatures(v *verify.Verifier, studies []*study) []study {
@@ -177,14 +165,14 @@ func (t *trainer) sharedFeatures(v *verify.Verifier, studies []*study) []study {
 	t.each(len(studies), func(worker, i int) {
 		defer step()
 		s, random := studies[i], t.random(pairStream, len(studies)+i)
-		for _, j := range mostAlike(s, studies, int(*kNeigh), func(int) bool { return true }) {
+		for _, j := range mostAlike(s, studies, neighbours, func(int) bool { return true }) {
 			view := checkers[worker].Check(&sketches[i], &sketches[j])
-			if view.Evidence < *kSure || verify.Similarity(s.signature, studies[j].signature) > 0.6 {
+			if view.Evidence < sureEvidence || verify.Similarity(s.signature, studies[j].signature) > 0.6 {
 				continue // a copy of the photo teaches nothing
 			}
-			pairs := view.Counterparts(&sketches[i], &sketches[j], *kRadius)
+			pairs := view.Counterparts(&sketches[i], &sketches[j])
 			random.Shuffle(len(pairs), func(a, b int) { pairs[a], pairs[b] = pairs[b], pairs[a] })
-			for _, pair := range pairs[:min(len(pairs), int(*kPer))] {
+			for _, pair := range pairs[:min(len(pairs), twinsPerPair)] {
 				found[i].originals = append(found[i].originals, s.features.Descriptor(pair[0])...)
 				found[i].twins = append(found[i].twins, studies[j].features.Descriptor(pair[1])...)
 			}
@@ -192,5 +180,3 @@ func (t *trainer) sharedFeatures(v *verify.Verifier, studies []*study) []study {
 	})
 	return found
 }
-
-func (t *trainer) calibrate(v *verify.Verifier, studies []*study) { _ = cmp.Less[int] }

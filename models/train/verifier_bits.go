@@ -7,19 +7,19 @@ import (
 	"github.com/cairn/cairn/internal/verify"
 )
 
-var (
-	kSteps = verify.Knob("steps", 3000)
-	kRate  = verify.Knob("rate", 0.02)
-	kTemp  = verify.Knob("temp", 16)
-	kWhite = verify.Knob("white", 0.25)
-	kSharp = verify.Knob("sharp", 4)
-	kRun   = verify.Knob("run", 32)
-)
-
 const (
 	// leastTwins is the fewest features seen twice that beat the seeded bits.
 	leastTwins = 4000
-	batchTwins = 192
+	// A batch is made of runs of neighbouring rows. Those come from one photo,
+	// whose own features are the usual confusions.
+	batchTwins, runTwins = 192, 32
+	// Descent takes bitSteps, or fewer if it has seen every twin bitEpochs times.
+	bitSteps, bitEpochs = 3000, 10
+	bitRate             = 0.02
+	// agreementGain turns the share of bits that agree into a logit.
+	agreementGain = 16
+	// bitWhitening is the exponent of the variances by which descriptors are scaled for descent.
+	bitWhitening = -0.25
 )
 
 // learnBits fits the verifier's projection by gradient descent, so that each row
@@ -33,20 +33,18 @@ func (t *trainer) learnBits(v *verify.Verifier, a, b matrix) {
 	clear(v.Offsets)
 	weights, offsets := newAdam(v.Projection), newAdam(v.Offsets)
 	x := newMatrix(2*batchTwins, a.columns) // originals, then their twins
-	steps := int(*kSteps)
+	steps := min(bitSteps, bitEpochs*a.rows/batchTwins)
 	step := t.stage("Learning sketches", steps)
 	for i := 0; i < steps && t.ctx.Err() == nil; i++ {
-		// Runs of neighbours come from one photo, whose own features are the usual confusions.
-		run := int(*kRun)
-		for row := 0; row < batchTwins; row += run {
-			from := random.IntN(a.rows - run)
-			copy(x.slice(row, row+run).data, a.slice(from, from+run).data)
-			copy(x.slice(batchTwins+row, batchTwins+row+run).data, b.slice(from, from+run).data)
+		for row := 0; row < batchTwins; row += runTwins {
+			from := random.IntN(a.rows - runTwins)
+			copy(x.slice(row, row+runTwins).data, a.slice(from, from+runTwins).data)
+			copy(x.slice(batchTwins+row, batchTwins+row+runTwins).data, b.slice(from, from+runTwins).data)
 		}
 		v.TieTurns()
 		progress := float32(i) / float32(steps)
-		byWeight, byOffset := bitGradient(v, x, 1+*kSharp*progress)
-		rate := *kRate * (1 - progress)
+		byWeight, byOffset := bitGradient(v, x, 1+4*progress) // soft bits harden as it goes
+		rate := bitRate * (1 - progress)
 		weights.step(v.Projection, byWeight, rate)
 		offsets.step(v.Offsets, byOffset, rate/4)
 		step()
@@ -73,10 +71,10 @@ func (t *trainer) turnlessWhitener(l verify.Layout, x matrix) (mean []float32, w
 	var total float64
 	for i := range variances {
 		variances[i] += 1e-3*variances[0] + 1e-12
-		total += math.Pow(variances[i], 1-2*float64(*kWhite))
+		total += math.Pow(variances[i], 1+2*bitWhitening)
 	}
 	scaled := axes.clone()
-	scaled.scaleColumns(variances, -float64(*kWhite))
+	scaled.scaleColumns(variances, bitWhitening)
 	kernel.Scale(scaled.data, float32(1/math.Sqrt(total)))
 	return mean, product(scaled, axes.transposed())
 }
@@ -110,7 +108,7 @@ func bitGradient(v *verify.Verifier, x matrix, sharpness float32) (byWeight, byO
 	originals, twins := soft.slice(0, batchTwins), soft.slice(batchTwins, soft.rows)
 	excess := product(originals, twins.transposed()) // becomes each choice's probability less its truth
 	for i := range excess.rows {
-		softmax(excess.row(i), *kTemp/float32(verify.DescriptorBits))
+		softmax(excess.row(i), float32(agreementGain)/verify.DescriptorBits)
 		excess.row(i)[i]--
 	}
 	byBit := append(product(excess, twins).data, product(excess.transposed(), originals).data...)
