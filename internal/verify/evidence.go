@@ -19,7 +19,8 @@ const (
 
 // evidence weighs inliers for how hard they are to come by chance. Those that
 // crowd together count less, as do those along one line, like a railing or a
-// line of text, and those picked from more features than usual.
+// line of text. So do all, if picked from more features than usual, or if over
+// half of both photos is one pattern, whose edges alone can seem to match.
 func (c *Checker) evidence(members []int32) float32 {
 	var total, sampled, discounted float32
 	stride := 1 + (len(members)-1)/crowdSamples
@@ -35,7 +36,8 @@ func (c *Checker) evidence(members []int32) float32 {
 	leastVariance := float32(float64(m.xx+m.yy)/2-math.Hypot(float64(m.xx-m.yy)/2, float64(m.xy))) / m.weight
 	spread := min(1, kernel.Sqrt(max(leastVariance, 0))/fullSpread)
 	choice := min(1, math.Cbrt(usualFeatures/float64(len(c.query.Points))))
-	return total * discounted / sampled * kernel.Sqrt(spread) * float32(choice)
+	variety := min(1, 2*(1-float32(c.twins)/float32(len(c.query.Points))))
+	return total * discounted / sampled * kernel.Sqrt(spread) * float32(choice) * variety * variety
 }
 
 // crowd counts the inliers near p, itself included, in the photo that has more of them.

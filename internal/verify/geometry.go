@@ -38,6 +38,7 @@ type Checker struct {
 
 	neighbors []hamming.Neighbor
 	claims    []claim
+	twins     int // query features with two or more very near neighbours
 	picks     []pick
 	pairs     []pair
 	support   []float32 // of each seed

@@ -47,7 +47,11 @@ func (c *Checker) findPairs() {
 	const buckets = 32
 	var starts [buckets + 1]int32 // for a counting sort
 	c.picks = c.picks[:0]
+	c.twins = 0
 	for i, n := range c.neighbors {
+		if n.Second < twinDistance {
+			c.twins++
+		}
 		if n.Best > maxDistance || int(c.claims[n.Index].query) != i {
 			continue
 		}

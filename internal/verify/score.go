@@ -1,14 +1,18 @@
 package verify
 
+import "math"
+
 // ThresholdScore is the score of a landmark whose evidence is the model's threshold.
 const ThresholdScore = 0.5
 
 const (
 	// chanceShare of the threshold is what a photo's best unrelated reference usually reaches.
 	chanceShare = 0.45
+	// tellingShare of the threshold is where geometry alone starts to rank: a score of 0.33.
+	tellingShare = 0.7
 	// repeatShare is what a feature counts for when a stronger view already explains it.
 	repeatShare = 0.25
-	// evenSimilarity of signatures closes half of the gap to the threshold.
+	// evenSimilarity of signatures closes half of the gap.
 	evenSimilarity = 0.1
 )
 
@@ -41,21 +45,21 @@ func (v *Verifier) Combine(views []*View) float32 {
 	return total
 }
 
-// Score maps evidence to the range 0 to 1, as evidence ÷ (evidence + threshold).
-// Below the threshold, geometry says too little to rank by, so the similarity of
-// signatures closes a part of the gap, but never all of it.
+// Score maps evidence e to the range 0 to 1, as e² ÷ (e² + threshold²). Evidence
+// under tellingShare of the threshold says too little to rank by, so there the
+// similarity of signatures closes a part of the gap to that share, never all.
 func (v *Verifier) Score(evidence, similarity float32) float64 {
-	e, threshold := float64(evidence), float64(v.Threshold)
-	if e < threshold {
-		e = max(0, e-chanceShare*threshold) / (1 - chanceShare)
+	e := float64(evidence) / float64(v.Threshold)
+	if e < tellingShare {
 		const offset = 0.1 // keeps dissimilar references in order too
 		likeness := max(0, float64(similarity)+offset) / (evenSimilarity + offset)
-		e += (threshold - e) * likeness * likeness / (1 + likeness*likeness)
+		e = max(0, e-chanceShare) * tellingShare / (tellingShare - chanceShare)
+		e += (tellingShare - e) * likeness * likeness / (1 + likeness*likeness)
 	}
-	return e / (e + threshold)
+	return e * e / (e*e + 1)
 }
 
 // EvidenceFor returns the evidence that gives a score by itself.
 func (v *Verifier) EvidenceFor(score float64) float32 {
-	return v.Threshold * float32(score/(1-score))
+	return v.Threshold * float32(math.Sqrt(score/(1-score)))
 }

@@ -1,7 +1,6 @@
 package train
 
 import (
-	"fmt"
 	"math"
 	"path"
 	"slices"
@@ -60,8 +59,6 @@ func extrapolate(maxima []float32, rate float64) (value float32, ok bool) {
 	}
 	sorted := slices.Sorted(slices.Values(maxima))
 	median, decile := float64(sorted[len(sorted)/2]), float64(sorted[len(sorted)*9/10])
-	n := len(sorted)
-	fmt.Println("chance", median, decile, sorted[n*97/100], sorted[n*99/100], sorted[n*997/1000], sorted[n-1])
 	if !(median > 0) {
 		return 0, false
 	}
