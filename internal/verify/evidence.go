@@ -13,6 +13,8 @@ const (
 	crowdSamples = 48
 	// fullSpread is the deviation across their narrowest direction from which inliers count in full.
 	fullSpread = 48
+	// A frame's edge within cutReach scales of a feature shapes its descriptor.
+	cutReach, cutWeight = 8, 0.25
 	// usualFeatures is about what the default budget holds, and so what the threshold is calibrated on.
 	usualFeatures = 640
 )
@@ -20,16 +22,20 @@ const (
 // evidence weighs inliers for how hard they are to come by chance. Those that
 // crowd together count less, as do those along one line, like a railing or a
 // line of text. So do all, if picked from more features than usual, or if over
-// half of both photos is one pattern, whose edges alone can seem to match.
+// half of both photos is one pattern.
 func (c *Checker) evidence(members []int32) float32 {
 	var total, sampled, discounted float32
 	stride := 1 + (len(members)-1)/crowdSamples
 	for n, i := range members {
 		p := &c.pairs[i]
-		total += p.weight
+		weight := p.weight
+		if c.cutInBoth(p) {
+			weight *= cutWeight
+		}
+		total += weight
 		if n%stride == 0 {
-			sampled += p.weight
-			discounted += p.weight / kernel.Sqrt(c.crowd(p, members))
+			sampled += weight
+			discounted += weight / kernel.Sqrt(c.crowd(p, members))
 		}
 	}
 	m := momentsOf(c.pairs, members)
@@ -38,6 +44,18 @@ func (c *Checker) evidence(members []int32) float32 {
 	choice := min(1, math.Cbrt(usualFeatures/float64(len(c.query.Points))))
 	variety := min(1, 2*(1-float32(c.twins)/float32(len(c.query.Points))))
 	return total * discounted / sampled * kernel.Sqrt(spread) * float32(choice) * variety * variety
+}
+
+// cutInBoth reports whether a pair is at the edge of both frames. Two photos of
+// any even pattern agree there, by the edge alone.
+func (c *Checker) cutInBoth(p *pair) bool {
+	level := c.query.Points[p.query].Level
+	return c.query.nearEdge(p.u, p.v, level) && c.reference.nearEdge(p.x, p.y, level-p.zoom)
+}
+
+func (s *Sketch) nearEdge(x, y, level float32) bool {
+	width, height := s.Size()
+	return log2(min(x, y, width-x, height-y)/cutReach) < level
 }
 
 // crowd counts the inliers near p, itself included, in the photo that has more of them.
