@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cairn/cairn/internal/admin"
 )
 
 // standardStream, as a file's name, means standard input or output.
@@ -59,11 +61,16 @@ func (a *adminRun) confirmReplace(path string) error {
 		return fmt.Errorf(`%s is a folder or a device; give --out a file's name, or "-" for standard output`, path)
 	case sameFile(path, a.backend.db):
 		return fmt.Errorf("%s is the catalogue itself; give --out another name", path)
-	}
-	if _, err := os.Stat(path + "-wal"); err == nil { // SQLite would apply the old log to the new file
+	case hasLog(path): // SQLite would apply the old log to the new file
 		return fmt.Errorf("%s is a catalogue that is open or was not closed; give --out another name", path)
 	}
 	return a.confirm("Replace %s?", path)
+}
+
+// hasLog reports whether a SQLite file has writes beside it, in its write-ahead log.
+func hasLog(path string) bool {
+	info, err := os.Stat(path + "-wal")
+	return err == nil && info.Size() > 0
 }
 
 func sameFile(a, b string) bool {
@@ -123,10 +130,11 @@ func (a *adminRun) load(path string, send func(io.Reader) error) error {
 	}
 	meter := a.newMeter("megabytes read")
 	defer meter.finish()
-	if err := send(io.TeeReader(source, meter)); err != nil {
+	err := send(io.TeeReader(source, meter))
+	if code := admin.CodeOf(err); code == admin.Invalid || code == admin.TooLarge { // other failures are not the file's
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return nil
+	return err
 }
 
 // meter shows the megabytes written to it as progress.

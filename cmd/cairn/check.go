@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -26,7 +27,9 @@ nothing, and a server may be running. The exit status is 1 if there is a problem
 		}
 		problems := newTable()
 		for _, problem := range report.Problems {
-			problems.add(problem)
+			for line := range strings.SplitSeq(problem, "\n") { // the database's own report has many
+				problems.add(line)
+			}
 		}
 		if err := a.show(report, problems); err != nil {
 			return err

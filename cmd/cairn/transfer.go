@@ -108,6 +108,9 @@ func (a *adminRun) confirmRestore(path string) error {
 	if sameFile(path, a.backend.db) {
 		return fmt.Errorf("%s is the catalogue itself; name a backup", path)
 	}
+	if hasLog(path) {
+		return fmt.Errorf("%s is open or was not closed, so the file lacks its latest writes; make a backup of it with 'cairn backup --db'", path)
+	}
 	if a.yes {
 		return nil
 	}

@@ -52,6 +52,7 @@ func TestBackupRestores(t *testing.T) {
 		c.fails(exitFailed, "backup --yes --out "+c.server.DB, "catalogue")
 		c.fails(exitFailed, "backup --out absent/monday.db", "cannot write absent/monday.db")
 
+		expect(c.T, runCairn(c, "restore", c.server.DB, "--db", "copy.db"), exitFailed, "lacks its latest writes")
 		c.asksFirst("restore monday.db", "Replace the catalogue's 2 landmarks")
 		c.fails(exitFailed, "restore -", "--yes")
 		for name, data := range map[string][]byte{"empty.db": nil, "photo.db": testserver.Scene(1)} {

@@ -193,9 +193,9 @@ func (b *browser) drop(paths ...string) {
 	}
 }
 
-func (b *browser) signIn() string {
+func (b *browser) signIn(collections ...string) string {
 	b.Helper()
-	token := b.server.Token(admin.RoleAdmin)
+	token := b.server.Token(admin.RoleAdmin, collections...)
 	b.fill("Admin token", token)
 	b.click("Sign in")
 	b.sees("New landmark")

@@ -149,7 +149,7 @@ func TestDropPhotos(t *testing.T) {
 		"city/opera/1.jpg": testserver.Scene(1), "city/opera/page.jpg": []byte("<html>"), "city/opera/.DS_Store": {0},
 		"city/gate.jpg": testserver.Scene(2), "tower/a.jpg": testserver.Scene(3), "extra.jpg": testserver.Scene(4),
 	})
-	b.signIn()
+	b.signIn(admin.DefaultCollection) // a limited token is enough
 	b.click("Add")
 	b.drop(filepath.Join(folder, "city"), filepath.Join(folder, "tower"))
 	b.counts(".plan li", 3)

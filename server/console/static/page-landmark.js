@@ -92,9 +92,9 @@ export async function landmarkPage(parameters) {
   };
   showDetails(landmark);
 
-  // A photo gives its position to a landmark that has none.
+  // A photo gives its position to a landmark that has none. Show that, unless it would undo some typing.
   let edited = false;
-  editor.addEventListener("input", () => (edited = true));
+  editor.addEventListener("focusin", () => (edited = true));
   const photos = await photosSection(id, async () => edited || showDetails(await api.landmark(id)));
 
   const remove = button("Remove landmark", () => removeLandmark(id), { class: "danger" });
