@@ -94,11 +94,14 @@ func (ix *Index) makeFile() {
 		time.Sleep(lull)
 	}
 	file := ix.train()
-	ix.mu.Lock()
-	defer ix.mu.Unlock()
-	if file != nil {
-		ix.file, ix.outgrown = file, ix.file
+	if file == nil {
+		return
 	}
+	ix.mu.Lock()
+	ix.file, ix.outgrown = file, ix.file
+	slabs := ix.store.slabs
+	ix.mu.Unlock()
+	useHugePages(slabs)
 }
 
 // misfiled returns a batch of the codes that are outside the current file. They come from the
