@@ -27,6 +27,10 @@ func TestKill(t *testing.T) {
 	// With three models in turn, no reindex finds its work already done.
 	models := [][]byte{testmodel.Bytes(0), testmodel.Bytes(1), testmodel.Bytes(2)}
 	writers, random := []*writer{newWriter(1), newWriter(2)}, rand.New(rand.NewPCG(9, 9))
+	for range 8 { // so that even the first reindex outlasts a write
+		check(t, writers[0].write(ctx, p.admin(token)))
+		check(t, writers[1].write(ctx, p.admin(token)))
+	}
 	kills, midReindex, switches, acknowledged := sized(10, 100), 0, 0, 0
 	for range kills {
 		var group sync.WaitGroup
@@ -84,7 +88,11 @@ func TestKill(t *testing.T) {
 	p.kill()
 	cairn(t, "check", "--db", db)
 	t.Logf("%d kills, at least %d of them during a reindex; %d reindexes finished; %d acknowledged writes, none lost; check passed after each kill",
-		kills, midReindex, switches, acknowledged)
+		for range 8 { // so that even the first reindex outlasts a write
+		check(t, writers[0].write(ctx, p.admin(token)))
+		check(t, writers[1].write(ctx, p.admin(token)))
+	}
+	kills, midReindex, switches, acknowledged)
 }
 
 func reindexUnfinished(t *testing.T, location string) (unfinished bool) {

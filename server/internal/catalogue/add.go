@@ -65,7 +65,7 @@ func (c *Catalogue) prepare(ctx context.Context, name string, file []byte) (prep
 
 // whileModelsChange repeats work that a reindex's start or end has overtaken.
 func whileModelsChange[T any](work func() (T, error)) (result T, err error) {
-	for range 5 {
+	for range 10 {
 		if result, err = work(); !errors.Is(err, store.ErrModelsChanged) && !errors.As(err, new(*WrongModel)) {
 			return result, err
 		}

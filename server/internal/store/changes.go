@@ -28,13 +28,13 @@ func (r *Reader) Changes(model, after int64, limit int) ([]Change, error) {
 	// Taking the rows before the joins keeps a page's cost apart from the log's length.
 	query := `SELECT c.seq, c.landmark, c.reference, k.code,
 			coalesce(length(g.signature), 0), coalesce(length(s.sketch), 0), ` + detailsColumns + `
-		FROM (SELECT * FROM changes c` + c.where() + ` ORDER BY c.seq LIMIT ?) c
-		LEFT JOIN refs r ON r.id = c.reference
-		LEFT JOIN landmarks l ON l.id = CASE WHEN c.reference = 0 THEN c.landmark ELSE r.landmark END
-		LEFT JOIN codes k ON k.model = ? AND k.reference = c.reference
-		LEFT JOIN signatures g ON g.model = ? AND g.reference = c.reference
-		LEFT JOIN sketches s ON s.model = ? AND s.reference = c.reference
-		ORDER BY c.seq`
+		FROM (SELECT * FROM changes c` + c.where() + " ORDER BY c.seq LIMIT ?) c" +
+		r.dialect.lookUp("refs", "r", "r.id = c.reference") +
+		r.dialect.lookUp("landmarks", "l", "l.id = CASE WHEN c.reference = 0 THEN c.landmark ELSE r.landmark END") +
+		r.dialect.lookUp("codes", "k", "k.model = ? AND k.reference = c.reference") +
+		r.dialect.lookUp("signatures", "g", "g.model = ? AND g.reference = c.reference") +
+		r.dialect.lookUp("sketches", "s", "s.model = ? AND s.reference = c.reference") +
+		" ORDER BY c.seq"
 	return all(r, scanChange, query, append(c.args, limit, model, model, model)...)
 }
 

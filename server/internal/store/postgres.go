@@ -79,6 +79,11 @@ func (postgresDialect) inText(column string, values []string) (string, any) {
 	return column + " = ANY(?)", values
 }
 
+// lookUp has an OFFSET to keep the planner from hashing the table for each page of a sync.
+func (postgresDialect) lookUp(table, alias, on string) string {
+	return " LEFT JOIN LATERAL (SELECT * FROM " + table + " " + alias + " WHERE " + on + " OFFSET 0) " + alias + " ON true"
+}
+
 func (postgresDialect) hasTag() string { return "jsonb_exists(l.tags::jsonb, ?)" }
 
 func (postgresDialect) tableNames() string {

@@ -111,6 +111,10 @@ func (sqliteDialect) inText(column string, values []string) (string, any) {
 	return column + " IN (SELECT value FROM json_each(?))", listText(values)
 }
 
+func (sqliteDialect) lookUp(table, alias, on string) string {
+	return " LEFT JOIN " + table + " " + alias + " ON " + on
+}
+
 func (sqliteDialect) hasTag() string {
 	return "EXISTS (SELECT 1 FROM json_each(l.tags) WHERE value = ?)"
 }

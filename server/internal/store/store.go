@@ -42,6 +42,8 @@ type dialect interface {
 	// in and inText make the condition "column is one of values", and its argument.
 	in(column string, values []uint64) (string, any)
 	inText(column string, values []string) (string, any)
+	// lookUp is a left join that finds each row by its key, and never reads the whole table.
+	lookUp(table, alias, on string) string
 	// hasTag is the condition that the landmark l has the tag in the one argument.
 	hasTag() string
 	// tableNames selects the names of the tables.
