@@ -12,8 +12,6 @@ const (
 	targetRecall       = 0.965
 	calibrationTop     = 10
 	calibrationQueries = 500
-	// minReach keeps some room where lists are so well apart that calibration asks for none.
-	minReach = 0.1
 
 	// chunkSize is how many positions calibration copies and searches at a time.
 	chunkSize = 16 * filingBatch
@@ -40,7 +38,7 @@ func (ix *Index) calibrate(rng *rand.Rand, file *invertedFile) float32 {
 		}
 	}
 	slices.Sort(reaches)
-	return max(reaches[int(float64(len(reaches))*targetRecall)], minReach)
+	return reaches[int(float64(len(reaches))*targetRecall)]
 }
 
 // neighbours returns each query's true top, leaving out its own id. It searches a copy of one

@@ -73,6 +73,14 @@ func (f *invertedFile) score(s *scan) []float32 {
 // that the error of a centre's score cannot hide even an exact copy of the query.
 func radius(cosine float32) float32 { return kernel.Sqrt(max(1-cosine, 0.01)) }
 
+// allowance returns how far a centre may trail the best for its list to be scanned. A catalogue
+// of near copies calibrates a short reach, which would fail a new photo whose neighbours are far
+// off. So the reach is at least half the radius.
+func (f *invertedFile) allowance(kthScore float32) float32 {
+	r := radius(kthScore)
+	return max(f.reach, r/2) * r
+}
+
 // probe scans lists, nearest first, while they may hold a better code. It returns how many.
 func (f *invertedFile) probe(s *scan) (probes int) {
 	scores := f.score(s)
@@ -84,7 +92,7 @@ func (f *invertedFile) probe(s *scan) (probes int) {
 		scores[nearest] = -math.MaxFloat32
 		nearest = kernel.ArgMax(scores)
 	}
-	for probes < len(f.lists) && (!s.full() || best-scores[nearest] <= f.reach*radius(s.kthScore())) {
+	for probes < len(f.lists) && (!s.full() || best-scores[nearest] <= f.allowance(s.kthScore())) {
 		visitNearest()
 	}
 	// What passes a filter lies thinner, and is spread over more lists, in proportion.
