@@ -88,11 +88,7 @@ func TestKill(t *testing.T) {
 	p.kill()
 	cairn(t, "check", "--db", db)
 	t.Logf("%d kills, at least %d of them during a reindex; %d reindexes finished; %d acknowledged writes, none lost; check passed after each kill",
-		for range 8 { // so that even the first reindex outlasts a write
-		check(t, writers[0].write(ctx, p.admin(token)))
-		check(t, writers[1].write(ctx, p.admin(token)))
-	}
-	kills, midReindex, switches, acknowledged)
+		kills, midReindex, switches, acknowledged)
 }
 
 func reindexUnfinished(t *testing.T, location string) (unfinished bool) {

@@ -20,8 +20,12 @@ import (
 	"github.com/cairn/cairn/server/internal/metrics"
 )
 
-// bulkBudget bounds the large messages, in bytes, that all phones together keep in memory.
-const bulkBudget = 256 << 20
+// The bytes of large messages that all phones together may keep in memory. The
+// two are apart so that slow uploads cannot stop syncs.
+const (
+	replyBudget      = 256 << 20
+	submissionBudget = 256 << 20
+)
 
 var errDraining = admin.Errorf(admin.Unavailable, "the server is shutting down; connect again")
 
@@ -43,7 +47,8 @@ type Hub struct {
 	upgrader websocket.Upgrader
 	// Searches and syncs queue apart, so that a crowd of syncing phones does not delay matching.
 	searches, syncs *semaphore.Weighted
-	bulk            *semaphore.Weighted
+	// replies and submissions count bytes.
+	replies, submissions *semaphore.Weighted
 
 	mu        sync.Mutex
 	sessions  map[*session]bool
@@ -63,7 +68,8 @@ func NewHub(config Config) *Hub {
 			ReadBufferSize: 1 << 10, WriteBufferSize: 16 << 10, WriteBufferPool: &sync.Pool{},
 			CheckOrigin: func(*http.Request) bool { return true }, // the gate has done it
 		},
-		searches: semaphore.NewWeighted(2 * cores), syncs: semaphore.NewWeighted(cores/2 + 1), bulk: semaphore.NewWeighted(bulkBudget),
+		searches: semaphore.NewWeighted(2 * cores), syncs: semaphore.NewWeighted(cores/2 + 1),
+		replies: semaphore.NewWeighted(replyBudget), submissions: semaphore.NewWeighted(submissionBudget),
 		sessions: map[*session]bool{}, addresses: map[string]int{},
 	}
 }

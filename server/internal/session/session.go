@@ -84,7 +84,7 @@ func (s *session) greet() error {
 	if err != nil {
 		return err
 	}
-	defer s.hub.bulk.Release(in.reserved)
+	defer s.hub.submissions.Release(in.reserved)
 	if !s.answer(in, s.hello) {
 		return errRefused
 	}
@@ -99,13 +99,13 @@ func (s *session) serveNext() error {
 	select {
 	case s.slots <- struct{}{}:
 	case <-s.pass.Context.Done():
-		s.hub.bulk.Release(in.reserved)
+		s.hub.submissions.Release(in.reserved)
 		return context.Cause(s.pass.Context)
 	}
 	admitted := s.begin()
 	go func() {
 		defer func() { <-s.slots }()
-		defer s.hub.bulk.Release(in.reserved)
+		defer s.hub.submissions.Release(in.reserved)
 		if admitted { // otherwise the reason for closing follows
 			defer s.finish()
 			s.answer(in, s.dispatch)

@@ -31,7 +31,7 @@ var errBusy = &wire.Error{Code: wire.CodeUnavailable, RetryMillis: 1000, Text: "
 type incoming struct {
 	wire.Frame
 	err error
-	// reserved is what it holds of the hub's bulk budget.
+	// reserved is what it holds of submissionBudget.
 	reserved int64
 }
 
@@ -95,12 +95,12 @@ func (s *session) readLarge(start incoming, data *bytes.Buffer, r io.Reader) (in
 	case errors.Is(start.err, wire.CodeTooLarge): // so it is not a submission
 		in.err = tooLarge("message", wire.MaxRequestSize)
 	case in.err != nil:
-	case !s.hub.bulk.TryAcquire(wire.MaxSubmitSize):
+	case !s.hub.submissions.TryAcquire(wire.MaxSubmitSize):
 		in.err = errBusy
 	default:
 		in.reserved = wire.MaxSubmitSize
 		if _, err := s.receive(data, r, wire.MaxSubmitSize+1-int64(data.Len())); err != nil {
-			s.hub.bulk.Release(in.reserved)
+			s.hub.submissions.Release(in.reserved)
 			return incoming{}, err
 		}
 		if in.Frame, in.err = wire.DecodeRequest(data.Bytes()); data.Len() > wire.MaxSubmitSize {
@@ -108,7 +108,7 @@ func (s *session) readLarge(start incoming, data *bytes.Buffer, r io.Reader) (in
 		}
 	}
 	if _, err := s.receive(io.Discard, r, hardLimit); err != nil {
-		s.hub.bulk.Release(in.reserved)
+		s.hub.submissions.Release(in.reserved)
 		return incoming{}, err
 	}
 	return in, nil
@@ -140,10 +140,10 @@ func (s *session) sendReply(frame []byte) error {
 		return &wire.Error{Code: wire.CodeTooLarge, Text: fmt.Sprintf("the reply would be over the limit of %d bytes; ask for fewer matches", wire.MaxReplySize)}
 	}
 	if size := int64(len(frame)); size > step {
-		if !s.hub.bulk.TryAcquire(size) {
+		if !s.hub.replies.TryAcquire(size) {
 			return errBusy
 		}
-		defer s.hub.bulk.Release(size)
+		defer s.hub.replies.Release(size)
 	}
 	s.write(frame)
 	return nil
