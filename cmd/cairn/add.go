@@ -56,6 +56,7 @@ the rest are added. Running the command again adds only what is missing.`,
 	flags.BoolVar(&f.dryRun, "dry-run", false, "read and rate everything, but leave the catalogue alone")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON a photo")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "list only the photos that need attention")
+	commandLineOnly(cmd, "landmark", "collection", "tag")
 	return cmd
 }
 

@@ -92,7 +92,7 @@ func newRootCommand(std *stdio) *cobra.Command {
 		Short: "Recognise landmarks in photos",
 		Long: `Cairn recognises landmarks in photos. Run "cairn demo" to see it work.
 
-An environment variable can stand in for any flag: CAIRN_DB for --db,
+An environment variable can stand in for most flags: CAIRN_DB for --db,
 CAIRN_DRY_RUN for --dry-run, and so on. The command line wins.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
