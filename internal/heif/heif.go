@@ -8,20 +8,12 @@ package heif
 import (
 	"errors"
 	"image"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cairn/cairn/internal/exif"
 	"github.com/cairn/cairn/internal/imagefile"
 	"github.com/cairn/cairn/internal/resize"
-)
-
-const (
-	// maxWorkers bounds the tiles of one photo that are decoded at once.
-	maxWorkers = 4
-	// A decoder takes about this much memory, and this much more for each pixel of its tile.
-	decoderBytes, decoderBytesPerPixel = 16 << 20, 16
 )
 
 // mosaic is a primary image: tiles of one size, of which a part is shown.
@@ -90,15 +82,11 @@ func newMosaic(primary *item, fileBytes int) (*mosaic, error) {
 	return m, nil
 }
 
-func (m *mosaic) workers() int { return min(m.columns, maxWorkers, runtime.GOMAXPROCS(0)) }
-
-func (m *mosaic) memory(int, int) int64 {
-	tile := int64(m.tile.X) * int64(m.tile.Y)
-	return tile*int64(m.columns) + int64(m.workers())*(decoderBytes+decoderBytesPerPixel*tile)
-}
-
 // decode decodes a band of tiles at a time.
 func (m *mosaic) decode(width, height int) (*image.Gray, error) {
+	if m.tile.X*m.tile.Y > largeTile {
+		defer sweepMeanwhile()()
+	}
 	stream := resize.NewStream(m.shown.Dx(), m.shown.Dy(), width, height)
 	band := image.NewGray(image.Rect(0, 0, m.columns*m.tile.X, m.tile.Y))
 	for row := m.shown.Min.Y / m.tile.Y; row*m.tile.Y < m.shown.Max.Y; row++ {

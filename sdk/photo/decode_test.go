@@ -4,14 +4,18 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"image"
 	"image/color"
 	"image/png"
+	"io"
 	"math"
 	"os"
+	"os/exec"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -126,6 +130,29 @@ func TestLimitsAreCheckedBeforeAllocating(t *testing.T) {
 	check("JPEG with too little data", claiming(16320, 12240)["JPEG"], ErrDamaged)
 }
 
+// TestMain lets checkUnderCap run this binary as a program that decodes its input.
+func TestMain(m *testing.M) {
+	maxSide, err := strconv.Atoi(os.Getenv("PHOTO_TEST_DECODE"))
+	if err != nil {
+		os.Exit(m.Run())
+	}
+	file, _ := io.ReadAll(os.Stdin)
+	_, err = Decode(file, maxSide)
+	fmt.Print("result: ", err)
+}
+
+// checkUnderCap decodes a file in a process that the system holds to 160 MB. To
+// show that the cap is real, keeping every pixel must fail there.
+func checkUnderCap(t *testing.T, name string, file []byte) {
+	for maxSide, fits := range map[string]bool{"1024": true, "0": false} {
+		child := exec.Command("sh", "-c", `ulimit -s 512; ulimit -d 160000; exec "$0"`, os.Args[0])
+		child.Env, child.Stdin = append(os.Environ(), "PHOTO_TEST_DECODE="+maxSide, "GOMAXPROCS=2"), bytes.NewReader(file)
+		if out, _ := child.CombinedOutput(); strings.HasPrefix(string(out), "result: <nil>") != fits {
+			t.Errorf("%s under the cap, with maxSide %s: %.200s", name, maxSide, out)
+		}
+	}
+}
+
 func TestTwoHundredMegapixelsTakeLittleMemory(t *testing.T) {
 	if testing.Short() {
 		t.Skip("making the files takes seconds")
@@ -146,6 +173,9 @@ func TestTwoHundredMegapixelsTakeLittleMemory(t *testing.T) {
 		bytes := allocated(func() { p, err = Decode(file, 1024) })
 		if err != nil || bytes > 16<<20 {
 			t.Fatalf("%s: %v, after allocating %d bytes", name, err, bytes)
+		}
+		if runtime.GOOS == "linux" {
+			checkUnderCap(t, name, file)
 		}
 		t.Logf("%s allocated %.1f MB", name, float64(bytes)/1e6)
 		if got := p.Luma.GrayAt(500, 385); p.Width != width || got != (color.Gray{Y: tone(385 * height / 768)}) {
