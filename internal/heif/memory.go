@@ -15,7 +15,7 @@ const (
 	// decoderBytes is about what a decoder takes before it sees a picture. For each
 	// pixel it takes planarBytes more, or packedBytes if it converts to RGBA.
 	decoderBytes             = 16 << 20
-	planarBytes, packedBytes = 16, 32
+	planarBytes, packedBytes = 20, 32
 )
 
 func (m *mosaic) workers() int { return min(m.columns, maxWorkers, runtime.GOMAXPROCS(0)) }
