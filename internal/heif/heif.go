@@ -7,6 +7,7 @@ package heif
 
 import (
 	"errors"
+	"fmt"
 	"image"
 
 	"golang.org/x/sync/errgroup"
@@ -15,6 +16,9 @@ import (
 	"github.com/cairn/cairn/internal/imagefile"
 	"github.com/cairn/cairn/internal/resize"
 )
+
+// maxTiles bounds the decoders started for one photo. 200 megapixels in tiles of 256 are 3,072.
+const maxTiles = 4096
 
 // mosaic is a primary image: tiles of one size, of which a part is shown.
 type mosaic struct {
@@ -70,7 +74,17 @@ func newMosaic(primary *item, fileBytes int) (*mosaic, error) {
 	if size.X > m.tile.X*m.columns || size.Y > m.tile.Y*(len(m.tiles)/m.columns) {
 		return nil, errors.New("its tiles do not cover it")
 	}
+	if len(m.tiles) > maxTiles {
+		return nil, imagefile.Unsupported(fmt.Sprintf("more than %d tiles", maxTiles))
+	}
+	coded := int64(0)
 	for _, tile := range m.tiles {
+		for _, extent := range tile.extents {
+			coded += int64(len(extent))
+		}
+		if coded > 16*int64(fileBytes) { // an encoder may repeat a plain tile, but not so often
+			return nil, errors.New("its tiles overlap")
+		}
 		if _, ok := codecs[tile.kind]; !ok {
 			return nil, imagefile.Unsupported("a picture coded as neither HEVC nor AV1")
 		}

@@ -156,7 +156,7 @@ func explain(format Format, err *error) {
 	switch cause := *err; {
 	case cause == nil, errors.Is(cause, ErrTooLarge), errors.Is(cause, ErrTooSmall), errors.Is(cause, ErrUnsupported):
 	case errors.As(cause, &feature):
-		*err = fmt.Errorf("%w: this %s has %s; save it as an ordinary JPEG or PNG", ErrUnsupported, format, feature)
+		*err = fmt.Errorf("%w: this %s has %s; save it as an ordinary JPEG or PNG", ErrUnsupported, format, string(feature))
 	case errors.Is(cause, io.ErrUnexpectedEOF), errors.Is(cause, io.EOF):
 		*err = fmt.Errorf("%w: the %s file is cut short (truncated); copy or download it again", ErrDamaged, format)
 	default:

@@ -93,11 +93,15 @@ func readJPEGInTIFF(data []byte, tags exif.Directory) *Header {
 	}
 	h.Decode = func(width, height int) (*image.Gray, error) {
 		whole, i := image.NewGray(image.Rect(0, 0, h.Width, h.Height)), 0
+		work := 64 * int64(len(data)) // pieces that share their bytes could ask for any amount
 		for y := 0; y < h.Height; y += size.Y {
 			for x := 0; x < h.Width; x, i = x+size.X, i+1 {
 				start, end := tags.Int(offsets, i), tags.Int(offsets, i)+tags.Int(lengths, i)
 				if end > int64(len(data)) {
 					return nil, io.ErrUnexpectedEOF
+				}
+				if work -= int64(len(prefix)) + end - start; work < 0 {
+					return nil, errors.New("its strips or tiles overlap")
 				}
 				piece, err := decodePiece(slices.Concat(prefix, data[start:end]), size.X, min(size.Y, h.Height+1024))
 				if err != nil {

@@ -73,3 +73,12 @@ func TestNestingHasALimit(t *testing.T) {
 		t.Errorf("found %v, and skipped %v", photos, skipped)
 	}
 }
+
+func TestAnExportIsSentToImport(t *testing.T) {
+	tree(t, map[string]string{"x.zip": "", "x/export.json": "", "x/landmarks.jsonl": "", "x/references/1.jpg": ""})
+	for _, path := range []string{"x.zip", "x"} {
+		if _, err := Gather([]string{path}, Options{}); err == nil || !strings.Contains(err.Error(), "cairn import") {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+}

@@ -149,7 +149,7 @@ func TestMistakesNameTheLineAndCause(t *testing.T) {
 		header:                                               "list.csv: it has no rows",
 		"PK\x03\x04":                                         `save it as "CSV UTF-8"`,
 		"p/a.jpg,a\n":                                        "line 1: no header",
-		"photo,landmark,lattitude,lon\n":                     "line 1: the header needs both",
+		"photo,landmark,northing,lon\n":                      "line 1: the header needs both",
 		"Title\npics,landmark\n":                             `line 2: the header has no "photo" column`,
 		"photo,landmark,Photo\n":                             `line 1: "Photo" is there twice`,
 		header + "\np/a.jpg,a,,118.2,59":                     "line 3: latitude 118.2 is outside -90 to 90; are the columns swapped?",

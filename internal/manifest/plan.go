@@ -108,6 +108,8 @@ func (p *planner) readPath(path string) {
 		p.problems = append(p.problems, fmt.Errorf("%s: %s", path, cause(err)))
 	case err != nil:
 		p.Skipped = append(p.Skipped, Omission{path, cause(err)})
+	case info.IsDir() && isExport(path):
+		p.problems = append(p.problems, fmt.Errorf("%s is an unpacked export; give its zip file to cairn import", path))
 	case info.IsDir():
 		p.readFolder(path)
 	case kind == kindManifest:
@@ -119,6 +121,13 @@ func (p *planner) readPath(path string) {
 	default:
 		p.loose = append(p.loose, path)
 	}
+}
+
+// isExport recognises a folder that would otherwise become one landmark called "references".
+func isExport(folder string) bool {
+	_, header := os.Stat(filepath.Join(folder, "export.json"))
+	_, landmarks := os.Stat(filepath.Join(folder, "landmarks.jsonl"))
+	return header == nil && landmarks == nil
 }
 
 // noteAlikeTags warns of tags that a curator takes for one, but a filter does not.
