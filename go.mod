@@ -3,7 +3,6 @@ module github.com/cairn/cairn
 go 1.26.0
 
 require (
-	github.com/bep/imagemeta v1.1.0
 	github.com/chromedp/chromedp v0.24.0
 	github.com/gen2brain/avif v0.4.4
 	github.com/gen2brain/heic v0.4.5
