@@ -115,11 +115,14 @@ func (f *addFlags) run(ctx context.Context, std *stdio, paths []string) error {
 		to = upload{b.Admin}
 	}
 	report, stopped := addAll(ctx, std, plan, to)
+	if stopped != nil && len(report.photos) == len(plan.Skipped) { // before it did anything
+		return stopped
+	}
 	report.dryRun = f.dryRun
 	if err := report.print(std, f.json, f.quiet); err != nil {
 		return err
 	}
-	if stopped != nil && len(report.photos) > 0 && !f.dryRun {
+	if stopped != nil && !f.dryRun {
 		std.notef("Stopped part way. What is listed was added; run the command again to add the rest.")
 	}
 	if stopped != nil {

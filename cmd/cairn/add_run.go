@@ -72,7 +72,7 @@ func addInTurn(ctx context.Context, to destination, l *manifest.Landmark, paths 
 		default: // the next photo would fare no better
 			return err
 		}
-		bar.add(1)
+		bar.step()
 	}
 	return nil
 }

@@ -89,6 +89,12 @@ type photoFailure struct {
 	Error string `json:"error"`
 }
 
+// noteFailure says on standard error why a photo could not be used.
+func (s *stdio) noteFailure(path string, failure error) error {
+	_, err := fmt.Fprintln(s.err, printable(path+": "+failure.Error()))
+	return err
+}
+
 // failures returns the error that ends a run in which some photos could not be used.
 func failures(failed, total int) error {
 	if failed == 0 {

@@ -63,7 +63,7 @@ func fillScratchCatalogue(ctx context.Context, std *stdio, db string, landmarks 
 		group.Go(func() error {
 			file := photo.Marshal(&photo.Photo{Luma: scene.Render(seed)})
 			_, err := b.Admin.AddReference(adding, admin.Details{ID: fmt.Sprint("building-", seed)}, "scene.jpg", bytes.NewReader(file))
-			bar.add(1)
+			bar.step()
 			return err
 		})
 	}

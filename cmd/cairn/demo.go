@@ -114,7 +114,7 @@ func (d *demo) ask(ctx context.Context, target *matchTarget) (failed int, err er
 		if err != nil {
 			return 0, err
 		}
-		if bar.add(1); a.failure != nil || byCode.failure != nil {
+		if bar.step(); a.failure != nil || byCode.failure != nil {
 			failed++
 			rows.add(q.label, cmp.Or(a.failure, byCode.failure))
 			continue

@@ -79,7 +79,7 @@ func (f *encodeFlags) run(ctx context.Context, std *stdio, paths []string) error
 			failed++
 		}
 		bar.clear()
-		defer bar.add(1)
+		defer bar.step()
 		return f.print(std, line)
 	})
 	if err != nil {
@@ -108,8 +108,7 @@ func (f *encodeFlags) print(std *stdio, line encodeLine) error {
 	case line.failure != nil && f.json:
 		return std.printJSON(photoFailure{line.Photo, line.failure.Error()})
 	case line.failure != nil:
-		std.notef("%s: %v", line.Photo, line.failure)
-		return nil
+		return std.noteFailure(line.Photo, line.failure)
 	case f.json:
 		return std.printJSON(line)
 	}

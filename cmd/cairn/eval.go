@@ -173,7 +173,7 @@ func (s *stageProgress) step(stage string, total int) {
 	if s.left == 0 {
 		s.current, s.left = s.std.newProgress(stage, total), total
 	}
-	s.current.add(1)
+	s.current.step()
 	if s.left--; s.left == 0 {
 		s.current.finish()
 	}

@@ -120,7 +120,7 @@ func (f *matchFlags) run(ctx context.Context, std *stdio, paths []string) error 
 			failed++
 		}
 		bar.clear()
-		defer bar.add(1)
+		defer bar.step()
 		if f.json {
 			return std.printJSON(a.line(f.timings))
 		}

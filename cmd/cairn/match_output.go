@@ -102,8 +102,7 @@ func (a answer) verdict() string {
 // print writes the verdict and a table of the matches.
 func (a answer) print(std *stdio, timings bool) error {
 	if a.failure != nil {
-		std.notef("%s: %v", a.path, a.failure)
-		return nil
+		return std.noteFailure(a.path, a.failure)
 	}
 	sent := ""
 	if a.result.SentBytes > 0 {

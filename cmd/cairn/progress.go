@@ -45,11 +45,11 @@ func isTerminal(stream any) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// add records that n more steps are done.
-func (p *progress) add(n int) {
+// step records that one more step is done.
+func (p *progress) step() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.show(p.done + n)
+	p.show(p.done + 1)
 }
 
 // set records that done steps are done in all.
