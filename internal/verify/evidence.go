@@ -21,8 +21,8 @@ const (
 
 // evidence weighs inliers for how hard they are to come by chance. Those that
 // crowd together count less, as do those along one line, like a railing or a
-// line of text. So do all, if picked from more features than usual, or if over
-// half of both photos is one pattern.
+// line of text. All count less if picked from more features than usual, or if
+// over half of both photos is one pattern.
 func (c *Checker) evidence(members []int32) float32 {
 	var total, sampled, discounted float32
 	stride := 1 + (len(members)-1)/crowdSamples
@@ -41,7 +41,7 @@ func (c *Checker) evidence(members []int32) float32 {
 	m := momentsOf(c.pairs, members)
 	leastVariance := float32(float64(m.xx+m.yy)/2-math.Hypot(float64(m.xx-m.yy)/2, float64(m.xy))) / m.weight
 	spread := min(1, kernel.Sqrt(max(leastVariance, 0))/fullSpread)
-	choice := min(1, math.Cbrt(usualFeatures/float64(len(c.query.Points))))
+	choice := min(1.6, math.Pow(usualFeatures/float64(len(c.query.Points)), 0.2)) // as chance evidence was measured to grow
 	variety := min(1, 2*(1-float32(c.twins)/float32(len(c.query.Points))))
 	return total * discounted / sampled * kernel.Sqrt(spread) * float32(choice) * variety * variety
 }

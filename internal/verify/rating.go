@@ -24,12 +24,12 @@ func Measure(luma *image.Gray, s *Sketch) Qualities {
 }
 
 // Rate returns a score from 0 to 100, which is that of the photo's worst
-// quality, and below 50 that quality's name. The scales put about one in a
-// hundred ordinary photos below 50 on each.
+// quality, and below 50 that quality's name. That takes a blur of about 2.5
+// pixels in 1,024, detail in under 15% of the frame, or twins for 55% of the features.
 func (q Qualities) Rate() (score int, reason string) {
-	sharp := between(q.Sharpness, 0.26, 0.42)
+	sharp := between(log2(max(q.Sharpness-0.25, 0.01)), -5.6, -0.7)
 	full := min(between(q.Detail, 0, 0.3), between(float32(q.Features), 0, 500))
-	varied := between(q.Repeated, 0.95, 0.25)
+	varied := between(q.Repeated, 1, 0.1)
 	switch worst := min(sharp, full, varied); {
 	case worst >= 50:
 		return worst, ""
