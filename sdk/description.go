@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/cairn/cairn/internal/verify"
@@ -10,7 +11,7 @@ import (
 // mean something only to the model that made them. In code mode it has only a Code.
 type Description struct {
 	Code Code
-	// Signature is the signs of the full vector, before its projection.
+	// Signature is a fingerprint of the full vector, finer than the code.
 	Signature []byte
 	// Sketch is the photo's strongest features.
 	Sketch []byte
@@ -35,11 +36,20 @@ func (d Description) checkSizes(m *Model) error {
 	return nil
 }
 
-// sameSimilarity of signatures is above what two shots from one spot reach.
-const sameSimilarity = 0.7
+// sameSimilarity is below that of the signatures of a photo and its copy.
+const sameSimilarity = 0.6
 
 // SamePhoto reports whether two descriptions are of one photo, perhaps saved
-// again at another size or quality. It needs only their signatures.
+// again at another size or quality. If either lacks its sketch, it goes by the
+// signatures alone. That is a cheap first test, which a second shot from the
+// same spot can pass too.
 func (d Description) SamePhoto(other Description) bool {
-	return len(d.Signature) > 0 && len(other.Signature) > 0 && verify.Similarity(d.Signature, other.Signature) >= sameSimilarity
+	if len(d.Signature) == 0 || len(other.Signature) == 0 || verify.Similarity(d.Signature, other.Signature) < sameSimilarity {
+		return false
+	}
+	if len(d.Sketch) == 0 || len(other.Sketch) == 0 {
+		return true
+	}
+	var a, b verify.Sketch
+	return a.Unmarshal(d.Sketch) == nil && b.Unmarshal(other.Sketch) == nil && (bytes.Equal(d.Sketch, other.Sketch) || verify.Coincide(&a, &b))
 }

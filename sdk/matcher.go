@@ -67,7 +67,7 @@ type MatcherOptions struct {
 
 // Matcher ranks references against queries, alike on a server and on a phone.
 // It holds a reference's code and at most 32 bytes more, and reads the rest
-// from its Source. It is safe for concurrent use.
+// from its Source (but see MatcherOptions.SignatureMemory). It is safe for concurrent use.
 type Matcher struct {
 	model  *Model
 	source Source

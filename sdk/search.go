@@ -92,8 +92,7 @@ func (s *search) expandedScan(vector []float32) []*candidate {
 // scanCodes returns the n references nearest to a vector, best first, or as
 // many more as it takes to show that many landmarks. The caller holds s.mu.
 func (s *search) scanCodes(vector []float32, n, landmarks int) []*candidate {
-	admitted := s.table.admitted(s.query.Filter)
-	return widen(n, landmarks, func(n int) []*candidate {
+	return s.widen(n, landmarks, func(n int, admitted func(slot uint32) bool) []*candidate {
 		hits := s.index.Search(vector, n, admitted)
 		list := make([]*candidate, len(hits))
 		for i, hit := range hits {
@@ -103,23 +102,34 @@ func (s *search) scanCodes(vector []float32, n, landmarks int) []*candidate {
 	})
 }
 
-// widen asks for the best n references, and for more while a few landmarks with
-// many references crowd out the rest. Beyond the first n it keeps only each new
-// landmark's best, so that the later stages' work stays bounded.
-func widen(n, landmarks int, best func(n int) []*candidate) []*candidate {
-	for asked := n; ; asked *= 4 {
-		list := best(asked)
-		seen, kept := make(map[uint64]bool, n), list[:0]
-		for i, c := range list {
-			if i < n || len(seen) < landmarks && !seen[c.landmark()] {
-				seen[c.landmark()] = true
-				kept = append(kept, c)
+// widen asks for the best n references that the filter admits. While landmarks
+// with many references crowd out the rest, it asks again without those seen, and
+// keeps only each new landmark's best, so that later stages' work stays bounded.
+func (s *search) widen(n, landmarks int, best func(n int, admitted func(slot uint32) bool) []*candidate) []*candidate {
+	const mostAsked = 1 << 14
+	admitted := s.table.admitted(s.query.Filter)
+	list := best(n, admitted)
+	if len(list) < n || landmarks <= 1 {
+		return list
+	}
+	seen := make(map[uint64]bool, n)
+	for _, c := range list {
+		seen[c.landmark()] = true
+	}
+	unseen := func(slot uint32) bool {
+		return !seen[s.table.row(slot).landmark()] && (admitted == nil || admitted(slot))
+	}
+	for exhausted := false; len(seen) < landmarks && !exhausted; {
+		n = min(2*n, mostAsked)
+		more := best(n, unseen)
+		exhausted = len(more) < n
+		for _, c := range more {
+			if len(seen) < landmarks && !seen[c.landmark()] {
+				seen[c.landmark()], list = true, append(list, c)
 			}
 		}
-		if len(seen) >= landmarks || len(list) < asked {
-			return kept
-		}
 	}
+	return list
 }
 
 // sortBySimilarity breaks ties by reference, not by slot, so that server and phone agree.

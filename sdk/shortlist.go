@@ -56,14 +56,12 @@ func (v *verification) scanSignatures(p probe, n, landmarks int) []*candidate {
 			v.distances[i] = (v.distances[i] + other) / 2
 		}
 	}
-	if admitted := v.table.admitted(v.query.Filter); admitted != nil {
+	list := v.widen(n, landmarks, func(n int, admitted func(slot uint32) bool) (list []*candidate) {
 		for i, slot := range v.signatures.slots {
-			if !admitted(slot) {
+			if admitted != nil && !admitted(slot) {
 				v.distances[i] = verify.Excluded
 			}
 		}
-	}
-	list := widen(n, landmarks, func(n int) (list []*candidate) {
 		for _, i := range verify.Smallest(nil, v.distances, n) {
 			list = append(list, v.table.candidate(v.signatures.slots[i], verify.SimilarityAt(v.distances[i], len(p.signatures[0]))))
 		}

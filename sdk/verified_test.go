@@ -221,7 +221,9 @@ func TestRatingsNameTheFault(t *testing.T) {
 
 func TestSamePhoto(t *testing.T) {
 	smaller := describe(new(resize.Scaler).Fit(scene.Render(1), 900))
-	if original := references()[1]; !original.SamePhoto(smaller) || original.SamePhoto(describe(secondView())) || original.SamePhoto(sdk.Description{}) {
+	nextShot := describe(pasted(scene.Render(1), scene.Render(1), image.Rect(8, 0, scene.Width, scene.Height)))
+	original := references()[1]
+	if !original.SamePhoto(smaller) || original.SamePhoto(nextShot) || original.SamePhoto(references()[2]) || original.SamePhoto(sdk.Description{}) {
 		t.Error("only the smaller copy is the same photo")
 	}
 }

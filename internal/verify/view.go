@@ -85,3 +85,17 @@ func (v *View) Counterparts(query, reference *Sketch) (pairs [][2]int) {
 	}
 	return pairs
 }
+
+// Coincide reports whether two sketches are of one photo: many features match,
+// and have not moved, as they would between two shots by hand.
+func Coincide(a, b *Sketch) bool {
+	const maxShift = 2 // the step of a stored position
+	view := new(Checker).Check(a, b)
+	width, height := a.Size()
+	for i, corner := range [4][2]float32{{0, 0}, {width, 0}, {width, height}, {0, height}} {
+		if got := view.Outline()[i]; squared(got[0]-corner[0], got[1]-corner[1]) > maxShift*maxShift {
+			return false
+		}
+	}
+	return 3*len(view.Inliers) >= len(a.Points)
+}

@@ -24,7 +24,7 @@ func (p Progress) step(stage string, total int) {
 }
 
 // Trial is a set's references, described and ready to be asked. It holds about
-// 15 KB for each, and is not for concurrent use.
+// 17 KB for each, and is not for concurrent use.
 type Trial struct {
 	model       *sdk.Model
 	set         *Set

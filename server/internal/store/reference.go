@@ -108,7 +108,14 @@ func (t *Tx) Twin(landmark string, n NewReference) (admin.Reference, error) {
 		return admin.Reference{}, err
 	}
 	for i, signature := range signatures {
-		if description.SamePhoto(sdk.Description{Signature: signature}) {
+		if !description.SamePhoto(sdk.Description{Signature: signature}) {
+			continue
+		}
+		sketches, err := t.Sketches(t.state.Model, references[i:i+1])
+		if err != nil {
+			return admin.Reference{}, err
+		}
+		if description.SamePhoto(sdk.Description{Signature: signature, Sketch: sketches[0]}) {
 			return t.Reference(references[i])
 		}
 	}
