@@ -1,0 +1,29 @@
+package mobile
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestTheGuideShowsTheCodeThatRuns(t *testing.T) {
+	program := string(must(os.ReadFile("android/proof/FirstMatch.kt")))
+	snippet := program[strings.Index(program, "suspend fun"):]
+	if !strings.Contains(string(must(os.ReadFile("../docs/android.md"))), snippet) {
+		t.Errorf("docs/android.md does not have\n%s", snippet)
+	}
+}
+
+func TestEveryErrorCodeIsDocumented(t *testing.T) {
+	guide := string(must(os.ReadFile("../docs/offline.md")))
+	codes := regexp.MustCompile(`(?m)^\t(Error\w+) = "(\w+)"`).FindAllStringSubmatch(string(must(os.ReadFile("errors.go"))), -1)
+	if len(codes) < len(causes) {
+		t.Fatalf("found only %d codes", len(codes))
+	}
+	for _, code := range codes {
+		if !strings.Contains(guide, "| `"+code[2]+"` | `"+code[1]+"` |") {
+			t.Errorf("docs/offline.md has no row for %s", code[1])
+		}
+	}
+}
