@@ -6,14 +6,14 @@ cd "$(dirname "$0")"
 DIST="${DIST:-$PWD/dist}"
 ANDROID_API=21
 IOS_VERSION=13.0
-CLI_TARGETS="linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64"
+CLI_TARGETS=(linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64)
 
 usage() {
   cat <<END
 Usage: ./build.sh android         dist/android: cairn.aar and the Kotlin helpers
        ./build.sh ios             dist/ios: a Swift package with CairnCore.xcframework
        ./build.sh cli [OS/ARCH…]  dist/cli: an archive of the cairn command for each of
-                                  $CLI_TARGETS
+                                  ${CLI_TARGETS[*]}
 Set DIST to build somewhere else, and VERSION to name the version that cairn prints.
 END
 }
@@ -117,7 +117,8 @@ build_cli() {
   local target name
   mkdir -p "$DIST/cli"
   DIST="$(cd "$DIST" && pwd)"
-  for target in ${*:-$CLI_TARGETS}; do
+  [ $# -gt 0 ] || set -- "${CLI_TARGETS[@]}"
+  for target in "$@"; do
     go tool dist list | grep -x "$target" >/dev/null || fail "$target is not an OS/ARCH that Go builds for, such as linux/amd64."
     name="cairn-${target/\//-}"
     mkdir -p "$WORK/$name"

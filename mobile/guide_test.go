@@ -8,9 +8,8 @@ import (
 )
 
 func TestTheGuideShowsTheCodeThatRuns(t *testing.T) {
-	program := string(must(os.ReadFile("android/proof/FirstMatch.kt")))
-	snippet := program[strings.Index(program, "suspend fun"):]
-	if !strings.Contains(string(must(os.ReadFile("../docs/android.md"))), snippet) {
+	_, snippet, found := strings.Cut(string(must(os.ReadFile("android/proof/FirstMatch.kt"))), "\n\n") // after the imports
+	if !found || !strings.Contains(string(must(os.ReadFile("../docs/android.md"))), snippet) {
 		t.Errorf("docs/android.md does not have\n%s", snippet)
 	}
 }

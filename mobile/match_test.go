@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/cairn/cairn/internal/admin"
 	"github.com/cairn/cairn/internal/resize"
@@ -38,9 +39,10 @@ func TestPolicies(t *testing.T) {
 	radio.condition.Store(tunnel)
 	requireAnswer(t, r, 0, "", "pack hall")
 	requireAnswer(t, r, 1, "", "pack unreachable")
-	tried := radio.connections.Load()
-	if requireAnswer(t, r, 1, "", "pack unreachable"); radio.connections.Load() > tried+1 {
-		t.Error("the server was tried again and again")
+	outage, tried := time.Now(), radio.connections.Load()
+	requireAnswer(t, r, 1, "", "pack unreachable")
+	if radio.connections.Load() > tried && time.Since(outage) < 5*time.Second { // a very slow machine may outlast the rest
+		t.Error("the server was tried again at once")
 	}
 	requireCode(t, errorOf(r.MatchPhoto(query(0), &Options{Policy: PolicyOnlineOnly}, nil)), ErrorUnreachable)
 	radio.condition.Store(working)

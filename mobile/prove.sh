@@ -24,7 +24,7 @@ JDK="$(dirname "$(dirname "$(readlink -f "$(command -v javac)")")")"
 JAVA=(java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC)
 
 fetch_jars() {
-  [ -d "$JARS" ] || mvn -q -B -f "$PROOF/pom.xml" dependency:copy -DoutputDirectory="$JARS" >&2
+  [ -d "$JARS" ] || mvn -q -B -f "$PROOF/pom.xml" dependency:copy -DoutputDirectory="$JARS"
 }
 
 generate() {
@@ -107,7 +107,7 @@ check_jvm() {
   go build -o "$WORK/cairn" ./cmd/cairn
   mkdir -p "$WORK/run/photos"
   go run ./mobile/internal/proofphotos "$WORK/run/photos"
-  "${JAVA[@]}" -Dfile.encoding=UTF-8 -Djava.library.path="$WORK/host" -cp "$libraries" ProofKt "$WORK/cairn" "$WORK/run"
+  timeout 600 "${JAVA[@]}" -Dfile.encoding=UTF-8 -Djava.library.path="$WORK/host" -cp "$libraries" ProofKt "$WORK/cairn" "$WORK/run"
 }
 
 [ $# -gt 0 ] || set -- listing cross size lint jvm

@@ -142,7 +142,7 @@ func (f *Filter) convert() sdk.Filter {
 type Scope struct {
 	// Filter may be nil, for every landmark.
 	Filter *Filter
-	// NoSketches makes the pack about twenty times smaller. It then ranks, but
+	// NoSketches makes the pack over ten times smaller. It then ranks, but
 	// only the server can say whether a photo is recognised.
 	NoSketches bool
 }

@@ -170,7 +170,7 @@ func (f *file) journal(page *Page) (header, error) {
 		if err := putParts(tx, &h, page.References); err != nil {
 			return err
 		}
-		if err := tx.Put(bucketJournal, boltfile.Key(uint64(h.Journal)), appendPage(nil, page)); err != nil {
+		if err := tx.Put(bucketJournal, boltfile.Key(uint64(h.Journal)), encodePage(page)); err != nil {
 			return err
 		}
 		return writeHeader(tx, h)

@@ -151,14 +151,14 @@ func FuzzFile(f *testing.F) {
 func FuzzRows(f *testing.F) {
 	page := adding(1, 2)
 	page.RemovedLandmarks, page.RemovedReferences, page.Landmarks[0].Tags = []string{"gone"}, []uint64{300}, []string{"old"}
-	f.Add(appendPage(nil, page))
+	f.Add(encodePage(page))
 	f.Add([]byte{0xff, 0xff, 0xff, 0xff, 0x0f})
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r := rowReader{rest: data}
 		if page := r.page(); r.end() == nil {
-			once := appendPage(nil, page)
+			once := encodePage(page)
 			r = rowReader{rest: once}
-			if twice := appendPage(nil, r.page()); r.end() != nil || !bytes.Equal(once, twice) {
+			if twice := encodePage(r.page()); r.end() != nil || !bytes.Equal(once, twice) {
 				t.Fatalf("%x does not survive a round trip", once)
 			}
 		}

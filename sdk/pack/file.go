@@ -41,10 +41,12 @@ func openFile(path string, readOnly bool, known []*sdk.Model) (*file, header, er
 	return f, f.header, nil
 }
 
+var errNotPack = fmt.Errorf("%w; make one with `cairn pack`", ErrNotPack)
+
 func openBolt(path string, readOnly bool) (*boltfile.File, error) {
 	db, err := boltfile.Open(path, readOnly)
 	if errors.Is(err, boltfile.ErrForeign) {
-		return nil, fmt.Errorf("%w; make one with `cairn pack`", ErrNotPack)
+		return nil, errNotPack
 	}
 	return db, err
 }

@@ -71,7 +71,7 @@ func readHeader(tx boltfile.Tx) (header, error) {
 		return h, err
 	}
 	if data == nil {
-		return h, damaged("it has no header")
+		return h, errNotPack
 	}
 	var first struct{ Version int } // a later version may change the other fields
 	if json.Unmarshal(data, &first) == nil && first.Version != FormatVersion {
@@ -133,10 +133,10 @@ func appendReference(b []byte, r referenceRow) []byte {
 	return appendField(appendField(b, r.landmark), r.code)
 }
 
-// appendPage writes a journal entry: removed landmarks, removed references,
+// encodePage returns a journal entry: removed landmarks, removed references,
 // landmarks (id and row), references (id and row).
-func appendPage(b []byte, p *Page) []byte {
-	b = appendList(b, p.RemovedLandmarks, appendField)
+func encodePage(p *Page) []byte {
+	b := appendList(nil, p.RemovedLandmarks, appendField)
 	b = appendList(b, p.RemovedReferences, binary.AppendUvarint)
 	b = appendList(b, p.Landmarks, func(b []byte, l sdk.Landmark) []byte {
 		return appendLandmark(appendField(b, l.ID), landmarkRow{Landmark: l})

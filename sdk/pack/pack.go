@@ -43,7 +43,7 @@ var (
 // Scope says which part of a catalogue a pack holds. The zero Scope is all of it.
 type Scope struct {
 	sdk.Filter
-	// NoSketches makes the pack about twenty times smaller. It then ranks, but
+	// NoSketches makes the pack over ten times smaller. It then ranks, but
 	// cannot say whether a photo is recognised.
 	NoSketches bool
 }

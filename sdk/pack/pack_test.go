@@ -204,6 +204,7 @@ func TestOpenNamesWhatIsWrong(t *testing.T) {
 	}{
 		{nil, fs.ErrNotExist},
 		{[]byte("<html>"), ErrNotPack},
+		{must(os.ReadFile("../../mobile/testdata/own-v1.db")), ErrNotPack}, // another bbolt file
 		{whole[:len(whole)/2], ErrDamaged},
 		{must(os.ReadFile(p.path)), ErrVersion},
 		{whole, ErrModel},

@@ -24,6 +24,7 @@ import java.io.File
 import java.net.InetAddress
 import java.net.ServerSocket
 import java.util.concurrent.CopyOnWriteArrayList
+import kotlin.system.exitProcess
 import kotlin.system.measureTimeMillis
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
@@ -199,7 +200,10 @@ private class Proof(val work: File, val server: Server) : CairnListener() {
 }
 
 /** The arguments are the cairn command, and a folder that holds the photos. */
-fun main(args: Array<String>) = runBlocking {
+fun main(args: Array<String>) {
     val work = File(args[1])
-    Server(args[0], work).use { Proof(work, it).run() }
+    val outcome = runCatching { Server(args[0], work).use { runBlocking { Proof(work, it).run() } } }
+    outcome.exceptionOrNull()?.printStackTrace()
+    // Go's threads stay attached after a callback, and would keep the JVM alive.
+    exitProcess(if (outcome.isSuccess) 0 else 1)
 }

@@ -137,7 +137,7 @@ func (q *question) askDeviceThenServer(ctx context.Context) (*Answer, error) {
 	case localErr == nil && q.settledBy(local):
 		return local, nil
 	}
-	remote, err := q.askServerUnlessDown(ctx)
+	remote, err := q.askServerUnlessDown(ctx, localErr == nil)
 	switch {
 	case err == nil:
 		return remote, nil

@@ -33,12 +33,13 @@ func (e *Engine) setOutage(cause error) {
 	e.outage = outage{cause, time.Now()}
 }
 
-func (q *question) askServerUnlessDown(ctx context.Context) (*Answer, error) {
+// askServerUnlessDown heeds a recent outage only if there is another answer to give.
+func (q *question) askServerUnlessDown(ctx context.Context, haveFallback bool) (*Answer, error) {
 	e := q.engine
 	e.mu.Lock()
 	last := e.outage
 	e.mu.Unlock()
-	if last.cause != nil && time.Since(last.since) < outageSpan && e.pack.Model() != nil {
+	if haveFallback && last.cause != nil && time.Since(last.since) < outageSpan {
 		return nil, last.cause
 	}
 	a, err := q.askServer(ctx)
