@@ -108,7 +108,7 @@ func TestRun(t *testing.T) {
 			t.Error("a run with no cached features differs")
 		}
 	})
-	t.Run("the code's score is that of code mode", func(t *testing.T) { checkAgainstMatcher(t, dir, cache, first) })
+	t.Run("the code's top-1 is that of code mode", func(t *testing.T) { checkAgainstMatcher(t, dir, cache, first) })
 	t.Run("a removed query is noticed", func(t *testing.T) {
 		if err := os.RemoveAll(filepath.Join(dir, "town", "queries", "1000")); err != nil {
 			t.Fatal(err)
@@ -119,8 +119,9 @@ func TestRun(t *testing.T) {
 	})
 }
 
+// checkAgainstMatcher compares first answers, which the matcher's query expansion leaves alone.
 func checkAgainstMatcher(t *testing.T, dir string, cache *Cache, results []*Result) {
-	set, err := eval.Holidays(filepath.Join(dir, "holidays"))
+	set, err := eval.Recognition(filepath.Join(dir, "town"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -143,8 +144,8 @@ func checkAgainstMatcher(t *testing.T, dir string, cache *Cache, results []*Resu
 			t.Fatal(err)
 		}
 		for _, r := range results {
-			if r.CodeBytes == m.CodeSize() && math.Abs(r.Sets[0].Code-want.MAP) > 1e-6 {
-				t.Errorf("%d bytes: mAP is %g, but %g through the matcher", r.CodeBytes, r.Sets[0].Code, want.MAP)
+			if r.CodeBytes == m.CodeSize() && math.Abs(r.Sets[1].Code-want.Top1) > 1e-6 {
+				t.Errorf("%d bytes: top-1 is %g, but %g through the matcher", r.CodeBytes, r.Sets[1].Code, want.Top1)
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 const worstKept = 3
 
-// Scores is a model's accuracy on one set, in the set's metric, with no geometry.
+// Scores is a model's accuracy on one set, in the set's metric, with no geometry and no query expansion.
 type Scores struct {
 	Set    string `json:"set"`
 	Metric string `json:"metric"`
