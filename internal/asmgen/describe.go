@@ -31,6 +31,20 @@ func haarRow(f *file) {
 	f.op("VST1.P %s, 64(R0); SUBS $16, R1; BNE loop; RET", list(x, 4))
 }
 
+func turnGradients(f *file) {
+	f.function("turnGradients", 0, 32, "dst_base+0", "dst_len+8")
+	f.op("MOVD $own+24(FP), R2; VLD1 (R2), [V8.S2]")
+
+	// Loading in pairs puts x in V0 and y in V1. V8 holds own, then swapped.
+	f.label("loop")
+	f.op("VLD2 (R0), [V0.H8, V1.H8]")
+	for weight, part := range []int{0, 1, 1, 0} {
+		f.op("sqrdmulh v%d.8h, v%d.8h, v8.h[%d]", 2+weight, part, weight)
+	}
+	f.each(2, "add v0+.8h, v2+.8h, v4+.8h")
+	f.op("VST2.P [V0.H8, V1.H8], 32(R0); SUBS $8, R1; BNE loop; RET")
+}
+
 // stripBytes is the size of half of poolCells' strip: for each of maxSpan columns, two cell
 // rows of four 16-bit sums.
 const stripBytes = 48 * 16

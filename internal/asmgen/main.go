@@ -19,7 +19,7 @@ var outputs = map[string][]func(*file){
 	"../kernel/vector_arm64.s": {dot, addScaled, scale, signedSqrt, argMax, mulAddInt8, mulAdd4},
 	"../resize/vector_arm64.s": {blend, gather},
 	"../surf/detect_arm64.s":   {halveRow, integrateRow, hessianRow, findPeaks},
-	"../surf/describe_arm64.s": {haarRow, poolCells},
+	"../surf/describe_arm64.s": {haarRow, turnGradients, poolCells},
 }
 
 func main() {

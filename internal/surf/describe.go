@@ -27,22 +27,26 @@ func (e *Extractor) describePoints(worker, task int) {
 // turn fills patch with the window's samples along axes turned by angle, each
 // from the nearest place on the map, and with its gradient along those axes.
 func (w window) turn(patch []gradient, angle float32) {
-	const one = 1 << 16
 	sin, cos := math.Sincos(float64(angle))
 	along, across := int32(cos*float64(w.spacing)*one), int32(sin*float64(w.spacing)*one)
-	// A turned gradient may be √2 times its greater part, so it is halved.
-	c, s := int32(cos*one/2), int32(sin*one/2)
-	rowX := int32((w.x+0.5)*one) - (along-across)*(samples-1)/2
-	rowY := int32((w.y+0.5)*one) - (along+across)*(samples-1)/2
-	origin := w.index(0, 0)
+	x, y := w.centre()
+	x, y = x-(along-across)*(samples-1)/2, y-(along+across)*(samples-1)/2
 	for row := range samples {
-		x, y, dst := rowX, rowY, patch[row*samples:][:samples]
-		for i := range dst {
-			g := w.values[origin+int(y>>16)*w.stride+int(x>>16)]
-			gx, gy := int32(g.x), int32(g.y)
-			dst[i] = gradient{int16((c*gx + s*gy + one/2) >> 16), int16((c*gy - s*gx + one/2) >> 16)}
-			x, y = x+along, y+across
-		}
-		rowX, rowY = rowX-across, rowY+along
+		w.sampleLine((*[samples]gradient)(patch[row*samples:]), x, y, along, across)
+		x, y = x-across, y+along
+	}
+	// A turned gradient may be √2 times its greater part, so it is halved.
+	c, s := int16(cos*(1<<14)), int16(sin*(1<<14))
+	turnGradients(patch, gradient{c, c}, gradient{s, -s})
+}
+
+// sampleLine is not inlined, so that its loop keeps everything in registers.
+//
+//go:noinline
+func (m *haarMap) sampleLine(dst *[samples]gradient, x, y, dx, dy int32) {
+	values, stride := m.values, m.stride
+	for i := range dst {
+		dst[i] = values[int(y>>16)*stride+int(x>>16)]
+		x, y = x+dx, y+dy
 	}
 }

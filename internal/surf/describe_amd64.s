@@ -45,6 +45,27 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·turnGradientsAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	LEAQ         own+24(FP), AX
+	VPBROADCASTD (AX), Y2
+	VPBROADCASTD 4(AX), Y3          // swapped
+
+loop:
+	VMOVDQU   (DI), Y0
+	VPSHUFLW  $0xb1, Y0, Y1
+	VPSHUFHW  $0xb1, Y1, Y1
+	VPMULHRSW Y2, Y0, Y0
+	VPMULHRSW Y3, Y1, Y1
+	VPADDW    Y1, Y0, Y0
+	VMOVDQU   Y0, (DI)
+	ADDQ      $32, DI
+	SUBQ      $8, CX
+	JNZ       loop
+	VZEROUPPER
+	RET
+
 // ROW_TAP adds eight gradients of cell row n to its sums and sums of magnitudes.
 #define ROW_TAP(n, offset, sums, magnitudes) \
 	VMOVDQU      (AX)(offset*1), Y8 \

@@ -91,6 +91,25 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·turnGradientsNEON(SB), NOSPLIT, $0-32
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	MOVD $own+24(FP), R2
+	VLD1 (R2), [V8.S2]
+
+loop:
+	VLD2 (R0), [V0.H8, V1.H8]
+	WORD $0x4f48d002 // sqrdmulh v2.8h, v0.8h, v8.h[0]
+	WORD $0x4f58d023 // sqrdmulh v3.8h, v1.8h, v8.h[1]
+	WORD $0x4f68d024 // sqrdmulh v4.8h, v1.8h, v8.h[2]
+	WORD $0x4f78d005 // sqrdmulh v5.8h, v0.8h, v8.h[3]
+	WORD $0x4e648440 // add v0.8h, v2.8h, v4.8h
+	WORD $0x4e658461 // add v1.8h, v3.8h, v5.8h
+	VST2.P [V0.H8, V1.H8], 32(R0)
+	SUBS $8, R1
+	BNE loop
+	RET
+
 TEXT ·poolCellsNEON(SB), 0, $1536-56
 	MOVD dst+0(FP), R0
 	MOVD src_base+8(FP), R1

@@ -68,3 +68,12 @@ func (e *Extractor) window(x, y, scale float32) window {
 	}
 	return window{m, min(x*shrink, float32(m.width)), min(y*shrink, float32(m.height)), spacing}
 }
+
+// one is the unit of positions that have 16 fractional bits.
+const one = 1 << 16
+
+// centre returns the window's centre in such units, from the corner of the
+// map's margin, and half a sample on, so that truncating rounds.
+func (w window) centre() (x, y int32) {
+	return int32((w.x + margin + 0.5) * one), int32((w.y + margin + 0.5) * one)
+}

@@ -60,6 +60,11 @@ func TestRowKernelsMatchTheirTwins(t *testing.T) {
 		twins(t, "haarRow", n, gradient{7, 7},
 			func(dst []gradient) { haarRow(dst, in.row(4), &in.wavelet) },
 			func(dst []gradient) { haarRowPortable(dst, in.row(4), &in.wavelet) })
+
+		source, own, swapped := m.values[m.index(0, 1):], gradient{9000, 9001}, gradient{13000, -13001}
+		twins(t, "turnGradients", n, gradient{7, 7},
+			func(dst []gradient) { copy(dst, source); turnGradients(dst, own, swapped) },
+			func(dst []gradient) { copy(dst, source); turnGradientsPortable(dst, own, swapped) })
 	}
 }
 

@@ -1,6 +1,10 @@
 package surf
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"sync"
+)
 
 // A feature's direction is that of the longest sum of gradients within a sector
 // of 60°, over a disc of samples around it.
@@ -12,61 +16,66 @@ const (
 	sector     = directions / 6
 )
 
-type discSample struct{ x, y, weight float32 }
+// compass is the tables of orientation.
+type compass struct {
+	disc []struct{ x, y, weight int32 }
+	// directions is indexed by the six leading bits of a gradient's y and x.
+	directions [64][64]uint8
+}
 
-var disc = func() (disc []discSample) {
-	for y := -discRadius; y <= discRadius; y++ {
-		for x := -discRadius; x <= discRadius; x++ {
+var theCompass = sync.OnceValue(func() *compass {
+	c := &compass{}
+	for y := int32(-discRadius); y <= discRadius; y++ {
+		for x := int32(-discRadius); x <= discRadius; x++ {
 			if r := math.Hypot(float64(x), float64(y)); r < discRadius {
-				disc = append(disc, discSample{float32(x), float32(y), float32(gaussian(r, discSigma))})
+				c.disc = append(c.disc, struct{ x, y, weight int32 }{x, y, int32(256 * gaussian(r, discSigma))})
 			}
 		}
 	}
-	return disc
-}()
+	for y := -32; y < 32; y++ {
+		for x := -32; x < 32; x++ {
+			turns := math.Atan2(float64(y)+0.5, float64(x)+0.5)/(2*math.Pi) + 1
+			c.directions[y&63][x&63] = uint8(int(turns*directions) % directions)
+		}
+	}
+	return c
+})
+
+// direction returns which of the equal directions holds (x, y), counting from the x axis.
+func (c *compass) direction(x, y int32) uint8 {
+	shift := uint(bits.Len32(uint32(x^x>>31)|uint32(y^y>>31)|31)-5) & 31
+	return c.directions[y>>shift&63][x>>shift&63]
+}
 
 func (e *Extractor) orientPoints(_, task int) {
 	from, to := e.pointRange(task)
 	for i := from; i < to; i++ {
 		p := &e.points[i]
-		p.Angle = e.window(p.X, p.Y, p.Scale*discScale).dominantAngle()
+		p.Angle = theCompass().dominantAngle(e.window(p.X, p.Y, p.Scale*discScale))
 	}
 }
 
-func (w window) dominantAngle() float32 {
-	var sums [directions]struct{ x, y float32 }
-	left, top := w.x+0.5+margin, w.y+0.5+margin
-	for _, s := range disc {
-		g := w.values[int(top+s.y*w.spacing)*w.stride+int(left+s.x*w.spacing)]
-		x, y := float32(g.x)*s.weight, float32(g.y)*s.weight
-		sum := &sums[direction(x, y)]
-		sum.x += x
-		sum.y += y
+func (c *compass) dominantAngle(w window) float32 {
+	var sums [directions]struct{ x, y int32 }
+	centreX, centreY := w.centre()
+	spacing, values, stride := int32(w.spacing*one), w.values, int32(w.stride)
+	for _, s := range c.disc {
+		g := values[(centreY+s.y*spacing)>>16*stride+(centreX+s.x*spacing)>>16]
+		x, y := int32(g.x), int32(g.y)
+		sum := &sums[c.direction(x, y)]
+		sum.x += x * s.weight
+		sum.y += y * s.weight
 	}
-	var x, y, bestX, bestY, longest float32
+	var x, y, bestX, bestY, longest int64
 	for _, s := range sums[:sector] {
-		x, y = x+s.x, y+s.y
+		x, y = x+int64(s.x), y+int64(s.y)
 	}
 	for i, leaving := range sums {
 		if length := x*x + y*y; length > longest {
 			bestX, bestY, longest = x, y, length
 		}
 		entering := sums[(i+sector)%directions]
-		x, y = x+entering.x-leaving.x, y+entering.y-leaving.y
+		x, y = x+int64(entering.x-leaving.x), y+int64(entering.y-leaving.y)
 	}
 	return float32(math.Atan2(float64(bestY), float64(bestX)))
-}
-
-// direction returns which of the equal directions holds (x, y), counting from
-// the x axis. It has no branches, which random gradients would defeat.
-func direction(x, y float32) uint32 {
-	const signBit = 1 << 31
-	xBits, yBits := math.Float32bits(x), math.Float32bits(y)
-	ax, ay := math.Float32frombits(xBits&^signBit), math.Float32frombits(yBits&^signBit)
-	// The angle from the quadrant's diagonal is atan(t), which a cubic gives within 0.3°.
-	t := (ay - ax) / (ay + ax + 1e-6)
-	fromDiagonal := t * (1.2390 - 0.2391*t*t) * (directions / 8)
-	fromYAxis := math.Float32bits(directions/8-fromDiagonal) | (xBits^signBit)&signBit
-	fromXAxis := math.Float32bits(directions/4+math.Float32frombits(fromYAxis)) | yBits&signBit
-	return uint32(int32(math.Float32frombits(fromXAxis)+directions)) % directions
 }

@@ -9,12 +9,13 @@ import (
 // The kernels in use. An architecture's init replaces them with vector twins.
 // Those check no bounds, and need len(dst), or n, to be a positive multiple of block.
 var (
-	halveRow     = halveRowPortable
-	integrateRow = integrateRowPortable
-	hessianRow   = hessianRowPortable
-	findPeaks    = findPeaksPortable
-	haarRow      = haarRowPortable
-	poolCells    = poolCellsPortable
+	halveRow      = halveRowPortable
+	integrateRow  = integrateRowPortable
+	hessianRow    = hessianRowPortable
+	findPeaks     = findPeaksPortable
+	haarRow       = haarRowPortable
+	turnGradients = turnGradientsPortable
+	poolCells     = poolCellsPortable
 )
 
 const block = 16
@@ -86,6 +87,18 @@ func haarRowPortable(dst []gradient, sums []int32, corners *[8]int32) {
 		dst[i] = gradient{
 			x: int16(4 * (falling + rising + 2*(at[corners[1]]-at[corners[6]]))),
 			y: int16(4 * (falling - rising + 2*(at[corners[3]]-at[corners[4]]))),
+		}
+	}
+}
+
+// turnGradientsPortable sets each gradient to itself weighed by own, plus its
+// swapped parts weighed by swapped.
+func turnGradientsPortable(dst []gradient, own, swapped gradient) {
+	for i, g := range dst {
+		x, y := int32(g.x), int32(g.y)
+		dst[i] = gradient{
+			x: int16(weigh(x, int32(own.x)) + weigh(y, int32(swapped.x))),
+			y: int16(weigh(y, int32(own.y)) + weigh(x, int32(swapped.y))),
 		}
 	}
 }

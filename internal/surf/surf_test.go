@@ -162,11 +162,11 @@ func TestOrientedDescriptorsSurviveAQuarterTurn(t *testing.T) {
 }
 
 func TestDirectionAgreesWithAtan2(t *testing.T) {
-	for want := range uint32(directions) {
-		for _, within := range []float64{0.08, 0.5, 0.92} {
-			y, x := math.Sincos((float64(want) + within) * 2 * math.Pi / directions)
-			if got := direction(float32(50*x), float32(50*y)); got != want {
-				t.Errorf("direction %d + %g: got %d", want, within, got)
+	for want := range uint8(directions) {
+		for _, length := range []float64{30, 500, 32000} {
+			y, x := math.Sincos((float64(want) + 0.5) * 2 * math.Pi / directions)
+			if got := theCompass().direction(int32(length*x), int32(length*y)); got != want {
+				t.Errorf("direction %d, length %g: got %d", want, length, got)
 			}
 		}
 	}
