@@ -63,9 +63,11 @@ func charts(results []*compare.Result) []chart {
 	}
 }
 
-// orEach gives a chart that has no lines a point for each recipe.
+// orEach gives a chart that has no lines a point for each recipe, unless all are at one x.
 func (c chart) orEach(results []*compare.Result, x quantity, y level) chart {
-	if len(c.series) == 0 {
+	if !slices.ContainsFunc(results, func(r *compare.Result) bool { return x(r, 0) != x(results[0], 0) }) {
+		c.note = "These recipes do not differ in " + c.against + "."
+	} else if len(c.series) == 0 {
 		c.note = "Points are numbered as in the table."
 		c.series = []series{{y.name, true, func(set int) plotter.XYs { return pointsOf(results, set, x, y) }}}
 	}

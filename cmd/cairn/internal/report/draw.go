@@ -40,7 +40,11 @@ type panel struct {
 type legendEntry struct{ Name, Color string }
 
 func (c chart) draw(sets []compare.Set) (figure, error) {
-	f := figure{Against: c.against, Note: c.note, Wide: c.series[0].numbered}
+	f := figure{Against: c.against, Note: c.note}
+	if len(c.series) == 0 {
+		return f, nil
+	}
+	f.Wide = c.series[0].numbered
 	for i, s := range c.series {
 		ink := palette[i%len(palette)]
 		f.Legend = append(f.Legend, legendEntry{s.name, fmt.Sprintf("#%02x%02x%02x", ink.R, ink.G, ink.B)})

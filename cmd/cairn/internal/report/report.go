@@ -12,7 +12,6 @@ import (
 	"runtime"
 
 	"github.com/cairn/cairn/cmd/cairn/internal/compare"
-	"github.com/cairn/cairn/internal/simd"
 )
 
 //go:embed report.html
@@ -56,7 +55,7 @@ var (
 
 // Write writes the report of results, which are not empty. It reads the photos of the worst queries.
 func Write(w io.Writer, photos *compare.Photos, results []*compare.Result) error {
-	p := page{Photos: photos, Machine: fmt.Sprintf("%s with %s kernels", runtime.GOARCH, simd.Best()), Gallery: newGallery()}
+	p := page{Photos: photos, Machine: runtime.GOARCH, Gallery: newGallery()}
 	for i, r := range results {
 		p.Rows = append(p.Rows, row{r, i + 1, cellsOf(r, results), p.Gallery.failures(photos.Sets, r)})
 	}

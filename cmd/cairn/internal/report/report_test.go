@@ -23,7 +23,7 @@ import (
 func result(name string, dimensions int, power, score float64) *compare.Result {
 	return &compare.Result{
 		Recipe: name, Settings: fmt.Sprintf("name = %s\ndimensions = %d\npower = %g\n", name, dimensions, power),
-		FullDimensions: 4096, Dimensions: dimensions, CodeBytes: 16, EncodeMilliseconds: 3,
+		FullDimensions: 4096, Dimensions: dimensions, CodeBytes: 16, EncodeMilliseconds: 3 * power,
 		Sets: []compare.Scores{{Features: 500, Full: 90, Short: score, Distracted: []compare.Distracted{{Score: score}}}},
 	}
 }
@@ -37,8 +37,11 @@ func TestRecipesThatDifferInOneKeyMakeALine(t *testing.T) {
 	if len(lines) != 1 || lines[0].name != "a" || !reflect.DeepEqual(lines[0].points(0), want) {
 		t.Errorf("against dimensions: got %+v, want one line through %v", lines, want)
 	}
-	if points := all[0].series[0]; !points.numbered || len(points.points(0)) != 3 {
-		t.Errorf("against features, which no recipe varies: got %+v, want three numbered points", points)
+	if points := all[3].series[0]; !points.numbered || len(points.points(0)) != 3 {
+		t.Errorf("against milliseconds: got %+v, want three numbered points", points)
+	}
+	if len(all[2].series) > 0 {
+		t.Error("there is a plot against bytes, in which no recipes differ")
 	}
 }
 
@@ -75,8 +78,8 @@ func TestPageHoldsItsPlotsAndEachPictureOnce(t *testing.T) {
 			t.Errorf("the page refers to %.60s, which is neither a picture nor a plot", found[1])
 		}
 	}
-	if want := []image.Point{{80, 160}, {160, 120}}; plots != 5 || !reflect.DeepEqual(sizes, want) {
-		t.Errorf("got %d plots and pictures of %v, want 5 and %v", plots, sizes, want)
+	if want := []image.Point{{80, 160}, {160, 120}}; plots != 3 || !reflect.DeepEqual(sizes, want) {
+		t.Errorf("got %d plots and pictures of %v, want 3 and %v", plots, sizes, want)
 	}
 	for _, want := range []string{`<td>61.2</td>`, `<td class="best">100.0</td>`, "right at rank 7"} {
 		if !strings.Contains(page, want) {
@@ -87,9 +90,8 @@ func TestPageHoldsItsPlotsAndEachPictureOnce(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	const name = `<script>"x"</script>`
-	r := result(name, 128, 1, 0)
-	r.EncodeMilliseconds = 0 // as a coarse clock may say, and no logarithmic axis can show
-	if page := pageWithFailure(t, name, r); strings.Contains(page, "<script") || !strings.Contains(page, "&lt;script&gt;") {
+	instant := result("b", 128, 0, 0) // as a coarse clock may say, and no logarithmic axis can show
+	if page := pageWithFailure(t, name, result(name, 128, 1, 0), instant); strings.Contains(page, "<script") || !strings.Contains(page, "&lt;script&gt;") {
 		t.Error("a name became markup")
 	}
 }
