@@ -11,6 +11,7 @@ import (
 	"image/color"
 	"image/png"
 	"io"
+	"math"
 
 	"github.com/cairn/cairn/internal/resize"
 )
@@ -34,16 +35,24 @@ type pngFile struct {
 }
 
 func readPNG(data []byte) (*Header, error) {
+	name, header, _ := pngChunk(data[8:])
+	if name == "" {
+		return nil, io.ErrUnexpectedEOF
+	}
+	if name != "IHDR" || len(header) != 13 {
+		return nil, errors.New("its header is invalid")
+	}
+	// On 32 bits, image/png would take a size past the limits for damage.
+	side := func(at int) int { return int(min(binary.BigEndian.Uint32(header[at:]), math.MaxInt32)) }
+	if err := CheckSize(side(0), side(4)); err != nil {
+		return nil, err
+	}
 	h, err := readWhole(data, png.DecodeConfig, png.Decode)
 	if err != nil {
 		return nil, err
 	}
-	// DecodeConfig has checked the header chunk, unless another came before it.
-	if string(data[12:16]) != "IHDR" {
-		return h, nil
-	}
-	f := &pngFile{width: h.Width, height: h.Height, depth: data[24], colour: data[25], chunks: data[8:]}
-	interlaced, keyed := data[28] != 0, false
+	f := &pngFile{width: h.Width, height: h.Height, depth: header[8], colour: header[9], chunks: data[8:]}
+	interlaced, keyed := header[12] != 0, false
 	for name, body, rest := pngChunk(f.chunks); name != "" && name != "IEND"; name, body, rest = pngChunk(rest) {
 		keyed = keyed || name == "tRNS" && f.colour != pngPalette
 		if name == "eXIf" {
