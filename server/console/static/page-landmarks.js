@@ -17,7 +17,7 @@ const card = (landmark) =>
         el("strong", { title: landmark.name }, userText(landmark.name)),
         landmark.id !== landmark.name && el("code", {}, userText(landmark.id)),
         el("span", { class: "line" },
-          el("span", { class: "muted" }, plural(landmark.references, "photo"), " · ", userText(landmark.collection)),
+          el("span", { class: "muted" }, plural(landmark.references, "photo"), el("span", { class: "wide" }, " · ", userText(landmark.collection))),
           landmark.references > 0 && rating(landmark.rating)))));
 
 /** @param {api.Collection[]} collections */
