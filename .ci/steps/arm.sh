@@ -4,7 +4,8 @@ set -euo pipefail
 source .ci/lib.sh
 apt_install qemu-user
 
-export CGO_ENABLED=0 GOOS=linux
+# Without nodynamic, the HEIC decoder would make a test binary need the guest's dynamic linker.
+export CGO_ENABLED=0 GOOS=linux GOFLAGS="${GOFLAGS:-} -tags=nodynamic"
 mapfile -t neon < <(find . -name '*_arm64.s' -printf '%h\n' | sort -u)
 GOARCH=arm64 go vet -asmdecl "${neon[@]}"
 GOARCH=arm64 go test -short -vet=off -exec qemu-aarch64 "${neon[@]}" ./sdk
