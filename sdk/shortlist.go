@@ -15,7 +15,7 @@ const longListSize = 256
 // probe is what a shortlist is drawn up for.
 type probe struct {
 	vector []float32
-	// signatures has none, one, or the two of verify.Describer.Bracket.
+	// signatures has none, one, or the two of verify.Bracket.
 	signatures [][]byte
 }
 
@@ -49,11 +49,12 @@ func (v *verification) shortlist(ctx context.Context, p probe, n, landmarks int)
 
 // scanSignatures needs v.mu held, and a ready cache.
 func (v *verification) scanSignatures(p probe, n, landmarks int) []*candidate {
-	v.distances = v.signatures.distances(v.distances, p.signatures[0])
+	v.distances = kernel.Resized(v.distances, len(v.signatures.slots))
+	clear(v.distances)
+	v.signatures.addDistances(v.distances, p.signatures)
 	if len(p.signatures) == 2 {
-		v.otherDistances = v.signatures.distances(v.otherDistances, p.signatures[1])
-		for i, other := range v.otherDistances {
-			v.distances[i] = (v.distances[i] + other) / 2
+		for i := range v.distances {
+			v.distances[i] /= 2
 		}
 	}
 	list := v.widen(n, landmarks, func(n int, admitted func(slot uint32) bool) (list []*candidate) {

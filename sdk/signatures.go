@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/cairn/cairn/internal/hamming"
-	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/verify"
 )
 
@@ -66,17 +65,30 @@ func (c *signatureCache) changed(slot uint32) {
 	}
 }
 
-// distances writes each row's distance from a signature, or from the start of one.
-func (c *signatureCache) distances(dst []int32, signature []byte) []int32 {
-	dst = kernel.Resized(dst, len(c.slots))
+// addDistances adds to dst each row's distance from some signatures of one
+// length. It goes by blocks, so that the rows come from memory only once.
+func (c *signatureCache) addDistances(dst []int32, signatures [][]byte) {
+	var block [32]int32
+	for first := 0; first < len(dst); first += len(block) {
+		distances := block[:min(len(block), len(dst)-first)]
+		for _, signature := range signatures {
+			c.measure(distances, first, signature)
+			for i, distance := range distances {
+				dst[first+i] += distance
+			}
+		}
+	}
+}
+
+// measure writes the distances of rows from first on from a signature, or from the start of one.
+func (c *signatureCache) measure(dst []int32, first int, signature []byte) {
 	if len(signature) == verify.SignatureSize {
-		hamming.Distances(dst, signature, c.rows)
-		return dst
+		hamming.Distances(dst, signature, c.rows[first*verify.SignatureSize:][:len(dst)*verify.SignatureSize])
+		return
 	}
 	for i := range dst {
-		dst[i] = int32(hamming.Distance(signature, c.row(i)[:len(signature)]))
+		dst[i] = int32(hamming.Distance(signature, c.row(first + i)[:len(signature)]))
 	}
-	return dst
 }
 
 // claim returns the unread references, in the order that suits a disk.

@@ -3,13 +3,10 @@ package sdk
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
 
-	"github.com/cairn/cairn/internal/feature"
-	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/pipeline"
 	"github.com/cairn/cairn/internal/verify"
 )
@@ -18,11 +15,12 @@ import (
 const (
 	// wholeChecks are for the photo as it came, and restChecks for what lies
 	// beside a landmark that leaves restShare or more of the features outside.
-	wholeChecks, restChecks = 24, 12
+	wholeChecks, restChecks = 24, 8
 	restShare               = 0.25
-	// turnChecks are for the other three turns together. A catalogue of up to
-	// smallCatalogue references is scanned in no time, which pays for twice as many.
-	turnChecks     = 32
+	// turnChecks are for the other three turns together.
+	turnChecks = 24
+	// A catalogue of up to smallCatalogue references is scanned in no time, and
+	// gets twice as many of each.
 	smallCatalogue = 1000
 	// clearMargin times the threshold is the evidence that ends the checks early.
 	clearMargin = 2
@@ -34,11 +32,11 @@ const (
 
 // workspace is the memory of a verified search, kept for the next.
 type workspace struct {
-	sketch, referenceSketch   verify.Sketch
-	checker                   verify.Checker
-	describer                 *verify.Describer
-	pipeline                  *pipeline.Pipeline
-	distances, otherDistances []int32
+	sketch, referenceSketch verify.Sketch
+	checker                 verify.Checker
+	describer               *verify.Describer
+	pipeline                *pipeline.Pipeline
+	distances               []int32
 }
 
 // verification is the state of a verified search.
@@ -103,11 +101,11 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 	if len(v.query.Signature) > 0 {
 		p.signatures = [][]byte{v.query.Signature}
 	}
-	checks := cmp.Or(v.query.Verify, wholeChecks)
+	checks := cmp.Or(v.query.Verify, v.scaled(wholeChecks))
 	if v.list, err = v.shortlist(ctx, p, max(checks, 2*v.query.Top, 3*wholeChecks), v.query.Top); err != nil {
 		return err
 	}
-	v.blendInCodes(p.vector, v.list)
+	defer v.blendInCodes(p.vector, v.list) // afterwards, since clutter misleads codes more than signatures
 	leads := leadsOf(v.list, &v.sketch)
 	if v.query.Verify > 0 {
 		return v.check(ctx, leads[:min(checks, len(leads))], v.settled)
@@ -115,70 +113,12 @@ func (v *verification) lookAtWhole(ctx context.Context) (err error) {
 	return v.check(ctx, v.varied(leads, checks), v.settled)
 }
 
-// lookAtTurns tries the photo sideways and upside down, unless the answer is clear.
-func (v *verification) lookAtTurns(ctx context.Context) error {
-	if v.settled() || !v.model.verifier.Layout.Turns() {
-		return nil
-	}
-	checks := turnChecks
+// scaled returns a number of checks for this catalogue.
+func (v *verification) scaled(checks int) int {
 	if v.Len() <= smallCatalogue {
-		checks *= 2
+		return 2 * checks
 	}
-	if v.query.Verify > 0 {
-		checks = min(checks, 3*v.query.Verify)
-	}
-	var leads []lead
-	for turned := v.sketch.Turned(); turned.Turn != 0; turned = turned.Turned() {
-		found, err := v.leadsFor(ctx, turned, nil, checks)
-		if err != nil {
-			return err
-		}
-		leads = append(leads, found...)
-	}
-	return v.check(ctx, v.varied(leads, checks), v.settled)
-}
-
-// lookAtRest seeks a second landmark beside one that fills only part of the photo.
-func (v *verification) lookAtRest(ctx context.Context) error {
-	best := v.bestView()
-	if v.query.Verify > 0 || best == nil || best.Evidence < v.needed() {
-		return nil
-	}
-	sketch := &v.sketch
-	for sketch.Turn != best.Turn {
-		sketch = sketch.Turned()
-	}
-	outside, share := best.Outside(sketch)
-	if share < restShare {
-		return nil
-	}
-	leads, err := v.leadsFor(ctx, sketch, outside, 2*restChecks)
-	if err != nil {
-		return err
-	}
-	return v.check(ctx, v.varied(leads, restChecks), func() bool { return false })
-}
-
-// leadsFor shortlists n references for those of a sketch's features that keep
-// accepts, by a code and a signature that it rebuilds from them.
-func (v *verification) leadsFor(ctx context.Context, sketch *verify.Sketch, keep func(int) bool, n int) ([]lead, error) {
-	start := time.Now()
-	if v.pipeline == nil {
-		v.pipeline = pipeline.New(v.model.parts, 1)
-	}
-	out, err := v.pipeline.Aggregate(ctx, []feature.Set{*v.describer.Rebuild(sketch, keep)})
-	if errors.Is(err, ErrTooFewFeatures) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	p := probe{vector: out.Short, signatures: v.describer.Bracket(out.Full)}
-	if drift := v.model.verifier.ShortDrift; len(drift) > 0 {
-		kernel.AddScaled(p.vector, -1, drift)
-	}
-	since(&v.timings.Signatures, start)
-	list, err := v.shortlist(ctx, p, n, 1)
-	return leadsOf(list, sketch), err
+	return checks
 }
 
 func leadsOf(list []*candidate, sketch *verify.Sketch) []lead {

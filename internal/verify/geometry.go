@@ -17,7 +17,7 @@ const (
 	// tolerance is wide, because buildings are not flat.
 	tolerance = 15
 	// slack is the tolerance that a voter gains for each unit from the seed.
-	slack   = 0.18
+	slack   = 0.2
 	maxZoom = 0.5
 	maxSpin = 0.5
 
@@ -28,7 +28,7 @@ const (
 	// maxSquash is the greatest ratio of a view's axes, and maxTilt its greatest
 	// angle with upright features.
 	maxSquash = 2.5
-	maxTilt   = 0.6
+	maxTilt   = 0.7
 )
 
 // Checker compares sketches. The zero value is ready, and reuses its memory.
@@ -41,8 +41,8 @@ type Checker struct {
 	twins     int // query features with two or more very near neighbours
 	picks     []pick
 	pairs     []pair
-	support   []float32 // of each seed
-	members   []int32   // numbers of pairs
+	proposals []proposal // of each seed
+	members   []int32    // numbers of pairs
 	trial     []int32
 	best      []int32
 }
@@ -53,9 +53,9 @@ type Checker struct {
 func (c *Checker) Check(query, reference *Sketch) View {
 	c.query, c.reference = query, reference
 	c.findPairs()
-	c.support = kernel.Resized(c.support, min(len(c.pairs), seeds))
-	for seed := range c.support {
-		c.support[seed] = c.vote(seed)
+	c.proposals = kernel.Resized(c.proposals, min(len(c.pairs), seeds))
+	for seed := range c.proposals {
+		c.proposals[seed] = c.vote(seed)
 	}
 	view := View{Turn: query.Turn}
 	for range grownSeeds {
@@ -72,8 +72,8 @@ func (c *Checker) Check(query, reference *Sketch) View {
 			c.best = append(c.best[:0], c.members...)
 		}
 		for _, i := range c.members { // these would only find the same view again
-			if int(i) < len(c.support) {
-				c.support[i] = 0
+			if int(i) < len(c.proposals) {
+				c.proposals[i].support = 0
 			}
 		}
 	}
@@ -89,46 +89,83 @@ func (c *Checker) Check(query, reference *Sketch) View {
 	return view
 }
 
-// vote gathers in c.members the distinctive pairs that roughly agree with a
-// seed's similarity, and returns their weight. One pair fixes scale and angle
-// poorly, so the tolerance grows with the distance from it.
-func (c *Checker) vote(seed int) (support float32) {
+// proposal is what a seed's voters say of it.
+type proposal struct {
+	support float32
+	tilt    float32 // to add to the seed's spin
+}
+
+// vote weighs the distinctive pairs that lie about where a seed's similarity
+// puts them. Upright features know nothing of a tilted camera, so each voter
+// also says by what angle it is off, and the most popular angle wins.
+func (c *Checker) vote(seed int) proposal {
+	const bins, binWidth = 10, 0.14 // of the angle's tangent
+	var weights, tangents [bins]float32
+	var near float32 // the weight of those too close to the seed to tell an angle
 	s := &c.pairs[seed]
-	t := similarity(s)
+	t := similarity(s, 0)
+	for i := range min(len(c.pairs), voters) {
+		p := &c.pairs[i]
+		if abs(p.zoom-s.zoom) >= maxZoom {
+			continue
+		}
+		x, y := p.x-s.x, p.y-s.y
+		u, v, seenU, seenV := t[0]*x+t[1]*y, t[3]*x+t[4]*y, p.u-s.u, p.v-s.v
+		expected, seen := squared(u, v), squared(seenU, seenV)
+		along, across := u*seenU+v*seenV, u*seenV-v*seenU
+		switch {
+		case abs(wrap(p.spin-s.spin)) >= maxSpin:
+		case expected < 4*tolerance*tolerance && squared(seenU-u, seenV-v) < tolerance*tolerance:
+			near += p.weight
+		case abs(across) < bins/2*binWidth*along && abs(seen-expected) < slack*(seen+expected):
+			bin := step(across/along/binWidth+bins/2, bins)
+			weights[bin] += p.weight
+			tangents[bin] += p.weight * across / along
+		}
+	}
+	var best proposal
+	for bin := range bins - 1 {
+		if weight := weights[bin] + weights[bin+1]; weight > best.support {
+			best = proposal{weight, (tangents[bin] + tangents[bin+1]) / weight}
+		}
+	}
+	return proposal{best.support + near, float32(math.Atan(float64(best.tilt)))}
+}
+
+// gather puts in c.members the voters that roughly agree with a similarity
+// through a seed. One pair fixes its scale poorly, so the tolerance grows with
+// the distance from the seed.
+func (c *Checker) gather(s *pair, t *Transform) {
 	c.members = c.members[:0]
 	for i := range min(len(c.pairs), voters) {
 		p := &c.pairs[i]
-		x, y := p.x-s.x, p.y-s.y
-		u, v := t[0]*x+t[1]*y, t[3]*x+t[4]*y
-		near := squared(p.u-s.u-u, p.v-s.v-v) < tolerance*tolerance+slack*slack*squared(u, v)
+		u, v, _ := t.Apply(p.x, p.y)
+		near := squared(p.u-u, p.v-v) < tolerance*tolerance+slack*slack*squared(u-s.u, v-s.v)
 		if near && abs(p.zoom-s.zoom) < maxZoom && abs(wrap(p.spin-s.spin)) < maxSpin {
 			c.members = append(c.members, int32(i))
-			support += p.weight
 		}
 	}
-	if len(c.members) < 3 {
-		return 0
-	}
-	return support
 }
 
 func (c *Checker) takeBestSeed() int {
 	best, most := -1, float32(0)
-	for seed, support := range c.support {
-		if support > most {
-			best, most = seed, support
+	for seed, p := range c.proposals {
+		if p.support > most {
+			best, most = seed, p.support
 		}
 	}
 	if best >= 0 {
-		c.support[best] = 0
+		c.proposals[best].support = 0
 	}
 	return best
 }
 
 // grow refits a seed's transform to its inliers, which it leaves in c.members.
 func (c *Checker) grow(seed int) (t Transform, ok bool) {
-	c.vote(seed)
-	t = similarity(&c.pairs[seed])
+	t = similarity(&c.pairs[seed], c.proposals[seed].tilt)
+	if c.gather(&c.pairs[seed], &t); len(c.members) < minInliers-1 {
+		return t, false
+	}
 	prior := t.local(0, 0)
 	t = c.fitVoters(prior)
 	for round, reach := range [...]float32{2 * tolerance, tolerance, tolerance} {

@@ -24,12 +24,10 @@ func (d *Describer) Signature(full []float32) []byte {
 	return signature
 }
 
-// Bracket returns two signatures for a unit vector made from rebuilt features.
-// They agree only where the vector is far from zero, so the mean of their
+// Bracket returns two signatures for a Spread that is only an estimate, and
+// overwrites it. They agree only where it is far from zero, so the mean of their
 // similarities to a reference leaves out the bits that are in doubt.
-func (d *Describer) Bracket(full []float32) [][]byte {
-	spread := d.Spread(full)
-	kernel.AddScaled(spread, -1, d.verifier.SpreadDrift)
+func Bracket(spread []float32) [][]byte {
 	doubt := 0.4 * kernel.Sqrt(kernel.Dot(spread, spread)/signatureBits)
 	signatures := make([][]byte, 2)
 	for i, shift := range [2]float32{doubt, -2 * doubt} {

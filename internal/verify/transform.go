@@ -23,10 +23,10 @@ func (t *Transform) local(x, y float32) [4]float32 {
 // spinOf returns the angle by which a linear map turns things, on average.
 func spinOf(m [4]float32) float32 { return float32(math.Atan2(float64(m[2]-m[1]), float64(m[0]+m[3]))) }
 
-// similarity returns the transform that one pair's frames imply.
-func similarity(p *pair) Transform {
+// similarity returns the transform that one pair's frames imply, turned by tilt more.
+func similarity(p *pair, tilt float32) Transform {
 	scale := math.Exp2(float64(p.zoom))
-	sin, cos := math.Sincos(float64(p.spin))
+	sin, cos := math.Sincos(float64(p.spin + tilt))
 	a, b := float32(scale*cos), float32(scale*sin)
 	return Transform{a, -b, p.u - a*p.x + b*p.y, b, a, p.v - b*p.x - a*p.y}
 }

@@ -2,7 +2,11 @@ package train
 
 import (
 	"image"
+	"math"
+	"math/rand/v2"
 	"slices"
+
+	"golang.org/x/image/math/f64"
 
 	"github.com/cairn/cairn/internal/feature"
 	"github.com/cairn/cairn/internal/hamming"
@@ -19,7 +23,9 @@ const (
 	// querySketchSize is about what the default budget leaves for the sketch.
 	querySketchSize = 6800
 	// Of distortedPhotos, twinsPerCopy features each are learned from.
-	distortedPhotos, twinsPerCopy = 300, 256
+	distortedPhotos, twinsPerCopy = 500, 256
+	// photoTilt is the deviation of a distorted copy's angle, in radians.
+	photoTilt = 0.25
 	// Each photo is checked against its most similar neighbours. From those that
 	// give sureEvidence, twinsPerPair features are learned.
 	neighbours, sureEvidence, twinsPerPair = 8, 18, 128
@@ -115,14 +121,29 @@ func (t *trainer) studyPhotos(v *verify.Verifier) []*study {
 			s.features.Descriptors = append(s.features.Descriptors, out.Features.Descriptor(int(number))...)
 		}
 		if i%ceilDiv(len(studies), distortedPhotos) == 0 {
-			originals, twins := t.truePairs(extractors[worker], img, []feature.Set{s.features}, twinsPerCopy, t.random(pairStream, i))
-			if len(originals) > 0 {
-				s.originals, s.twins = originals[0], twins[0]
-			}
+			t.findTwins(s, img, extractors[worker], t.random(pairStream, i))
 		}
 		studies[i] = s
 	})
 	return slices.DeleteFunc(studies, func(s *study) bool { return s == nil })
+}
+
+// findTwins looks for a study's features in a distorted copy of its photo. The
+// copy is tilted as well, since photos taken by hand are.
+func (t *trainer) findTwins(s *study, img *image.Gray, e *pipeline.Extractor, random *rand.Rand) {
+	angle := photoTilt * random.NormFloat64()
+	sin, cos := math.Sincos(angle)
+	tilt := f64.Aff3{cos, -sin, 0, sin, cos, 0}
+	m, moved := about(tilt, float64(s.features.Width)/2, float64(s.features.Height)/2), s.features
+	moved.Points = slices.Clone(moved.Points)
+	for i := range moved.Points {
+		p := &moved.Points[i]
+		x, y := float64(p.X), float64(p.Y)
+		p.X, p.Y, p.Angle = float32(m[0]*x+m[1]*y+m[2]), float32(m[3]*x+m[4]*y+m[5]), p.Angle+float32(angle)
+	}
+	if originals, twins := t.truePairs(e, distort(img, tilt, random), []feature.Set{moved}, twinsPerCopy, random); len(originals) > 0 {
+		s.originals, s.twins = originals[0], twins[0]
+	}
 }
 
 func newDescribers(v *verify.Verifier, n int) []*verify.Describer {
