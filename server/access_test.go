@@ -16,6 +16,7 @@ import (
 )
 
 func TestLimitedTokenSeesOnlyItsCollections(t *testing.T) {
+	skipIfShort(t)
 	s, m, ctx := testserver.Start(t, server.Config{}), testserver.Model(t, 0), t.Context()
 	own := s.Add(admin.Details{ID: "own", Collection: "city"}, 1).Reference.ID
 	hidden := s.Add(admin.Details{ID: "hidden", Collection: "vault"}, 2).Reference.ID

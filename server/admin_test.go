@@ -21,6 +21,7 @@ var hostileNames = []string{
 }
 
 func TestHostileNamesStayText(t *testing.T) {
+	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	for _, name := range hostileNames {
 		want := admin.Details{ID: name, Name: name, Collection: name, Tags: []string{name}, Metadata: metadataOf(name)}
@@ -76,7 +77,7 @@ func TestBadDetailsAreRefused(t *testing.T) {
 		}
 	}
 	token, api := s.Token(admin.RoleAdmin), must(readOpenAPI())
-	for _, body := range []string{`{"id":"a","nmae":"typo"}`, `{"id":"a"} {}`, `[`, ``} {
+	for _, body := range []string{`{"id":"a","title":"typo"}`, `{"id":"a"} {}`, `[`, ``} {
 		if status := (attempt{route: "POST /api/v1/landmarks"}).run(t, api, s.URL, token, []byte(body)); status != 400 {
 			t.Errorf("the body %s gave %d", body, status)
 		}
@@ -127,6 +128,7 @@ func TestListSearchAndEdit(t *testing.T) {
 }
 
 func TestSubmissions(t *testing.T) {
+	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	must(s.Admin.CreateLandmark(ctx, admin.Details{ID: "opera", Name: "The Opera"}))
 	conn := greeted(t, s, s.Token(admin.RoleContributor))

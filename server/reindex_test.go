@@ -15,6 +15,7 @@ import (
 )
 
 func TestModelIsChosenOnlyWhileEmpty(t *testing.T) {
+	skipIfShort(t)
 	s, m, ctx := testserver.Start(t, server.Config{}), testserver.Model(t, 1), t.Context()
 	check(t, s.Admin.UseModel(ctx, m.Bytes()))
 	s.Add(admin.Details{ID: "one"}, 1)
@@ -35,7 +36,7 @@ func beginReindex(t *testing.T, db string, m *sdk.Model) {
 
 func TestReindexResumesAndKeepsWrites(t *testing.T) {
 	s, old, next, ctx := twoLandmarks(t), testserver.Model(t, 0), testserver.Model(t, 1), t.Context()
-	c, conn := connect(t, s, ""), greeted(t, s, "")
+	c, conn := connect(t, s), greeted(t, s, "")
 	beginReindex(t, s.DB, next)
 	s.Add(admin.Details{ID: "three"}, 3)
 	must(s.Admin.EditLandmark(ctx, "three", admin.LandmarkEdit{Tags: &[]string{"late"}}))
@@ -75,6 +76,7 @@ func TestReindexResumesAndKeepsWrites(t *testing.T) {
 }
 
 func TestReindexNamesWhatItCannotEncode(t *testing.T) {
+	skipIfShort(t)
 	s, next, ctx := twoLandmarks(t), testserver.Model(t, 1), t.Context()
 	testdb.Exec(t, s.DB, "UPDATE photos SET photo = (SELECT code FROM codes WHERE reference = 2) WHERE reference = 2")
 	state, err := s.Admin.Reindex(ctx, next.Bytes(), nil)

@@ -155,6 +155,7 @@ func (a attempt) run(t *testing.T, api openAPI, url, token string, body []byte) 
 
 // The server is open, since that must make no difference to these routes.
 func TestEveryRouteWithEveryRole(t *testing.T) {
+	skipIfShort(t)
 	s, api := testserver.Start(t, server.Config{Open: true}), must(readOpenAPI())
 	everyone, tried := callers(t, s), map[string]bool{}
 	for _, a := range attempts(t, s) {
@@ -181,6 +182,7 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 }
 
 func TestEveryMessageWithEveryRole(t *testing.T) {
+	skipIfShort(t)
 	m := testserver.Model(t, 0)
 	requests := map[wire.Message]level{
 		wire.NewMatchRequest(m.ID(), queryOf(t, m, 1, sdk.ModeCode)):     app,

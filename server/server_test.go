@@ -32,6 +32,13 @@ func check(t *testing.T, err error) {
 	}
 }
 
+// skipIfShort leaves the race detector the tests that are about concurrency.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it encodes many photos")
+	}
+}
+
 func wantCode(t *testing.T, err error, code admin.Code) {
 	t.Helper()
 	if admin.CodeOf(err) != code {
@@ -49,8 +56,8 @@ func eventually(t *testing.T, what string, done func() bool) {
 	}
 }
 
-func connect(t *testing.T, s *testserver.Server, token string) *client.Client {
-	c := must(client.New(s.URL, client.Options{Token: token}))
+func connect(t *testing.T, s *testserver.Server) *client.Client {
+	c := must(client.New(s.URL, client.Options{}))
 	t.Cleanup(func() { c.Close() })
 	return c
 }
@@ -93,8 +100,9 @@ func get(t *testing.T, url, token string, header ...string) (int, string) {
 }
 
 func TestMatchFollowsWrites(t *testing.T) {
+	skipIfShort(t)
 	s, m := testserver.Start(t, server.Config{Open: true}), testserver.Model(t, 0)
-	phone, query := connect(t, s, "").Searcher(m), queryOf(t, m, 1, sdk.ModeVerified)
+	phone, query := connect(t, s).Searcher(m), queryOf(t, m, 1, sdk.ModeVerified)
 	if got := recognized(t, phone, query); got != "" {
 		t.Fatalf("an empty catalogue recognised %q", got)
 	}
@@ -129,7 +137,7 @@ func TestWriteByAnotherServerArrives(t *testing.T) {
 	s, m := testserver.Start(t, server.Config{Open: true}), testserver.Model(t, 0)
 	watcher := dial(t, s, "")
 	watcher.ask(&wire.Hello{Version: wire.Version, Watch: true})
-	phone, query := connect(t, s, "").Searcher(m), queryOf(t, m, 1, sdk.ModeVerified)
+	phone, query := connect(t, s).Searcher(m), queryOf(t, m, 1, sdk.ModeVerified)
 	recognized(t, phone, query)
 
 	testserver.Start(t, server.Config{DB: s.DB}).Add(admin.Details{ID: "one"}, 1)
@@ -140,6 +148,7 @@ func TestWriteByAnotherServerArrives(t *testing.T) {
 }
 
 func TestAdd(t *testing.T) {
+	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	first := s.Add(admin.Details{ID: "one"}, 1)
 	if !first.NewLandmark || first.Duplicate || first.Resembles != nil || first.Reference.Width == 0 {
@@ -183,6 +192,7 @@ func TestPhotosAddedAtOnceAreCompared(t *testing.T) {
 }
 
 func TestTry(t *testing.T) {
+	skipIfShort(t)
 	s := testserver.Start(t, server.Config{})
 	added := s.Add(admin.Details{ID: "one"}, 1)
 	answer := must(s.Admin.Try(t.Context(), admin.Query{}, bytes.NewReader(photo.Marshal(view(1)))))

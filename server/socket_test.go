@@ -130,6 +130,7 @@ func TestHandshake(t *testing.T) {
 }
 
 func TestBadRequestsLeaveTheConnectionUsable(t *testing.T) {
+	skipIfShort(t)
 	s, m := testserver.Start(t, server.Config{}), testserver.Model(t, 0)
 	s.Add(admin.Details{ID: "one"}, 1)
 	conn, query := greeted(t, s, s.Token(admin.RoleContributor)), queryOf(t, m, 1, sdk.ModeVerified)

@@ -65,6 +65,7 @@ func twoLandmarks(t *testing.T) *testserver.Server {
 }
 
 func TestExportImportsBack(t *testing.T) {
+	skipIfShort(t)
 	s, ctx := twoLandmarks(t), t.Context()
 	twin := testserver.Start(t, server.Config{Model: testserver.Model(t, 1)})
 	for _, step := range []struct {
@@ -79,11 +80,12 @@ func TestExportImportsBack(t *testing.T) {
 }
 
 func TestImportEncodesWithTheCataloguesOwnModel(t *testing.T) {
+	skipIfShort(t)
 	m := testserver.Model(t, 1)
 	other := testserver.Start(t, server.Config{Model: m, Open: true})
 	other.Add(admin.Details{ID: "three"}, 3)
 	must(other.Admin.Import(t.Context(), export(t, twoLandmarks(t)), false))
-	if got := recognized(t, connect(t, other, "").Searcher(m), queryOf(t, m, 2, sdk.ModeVerified)); got != "two" {
+	if got := recognized(t, connect(t, other).Searcher(m), queryOf(t, m, 2, sdk.ModeVerified)); got != "two" {
 		t.Errorf("recognised %q", got)
 	}
 	wantSound(t, other)
@@ -110,6 +112,7 @@ func goldenExport(t *testing.T, replaced map[string]string) io.Reader {
 }
 
 func TestImportIsAllOrNothing(t *testing.T) {
+	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	for want, replaced := range map[string]map[string]string{
 		"upgrade cairn":          {"export.json": `{"version":2}`},
@@ -137,6 +140,7 @@ func TestImportIsAllOrNothing(t *testing.T) {
 }
 
 func TestBackupAndRestore(t *testing.T) {
+	skipIfShort(t)
 	s, m, ctx := twoLandmarks(t), testserver.Model(t, 0), t.Context()
 	kept, revoked := s.Token(admin.RoleApp), must(s.Admin.CreateToken(ctx, admin.Grant{Role: admin.RoleApp}))
 	var backup bytes.Buffer
@@ -147,7 +151,7 @@ func TestBackupAndRestore(t *testing.T) {
 	check(t, s.Admin.RemoveLandmark(ctx, "two"))
 	last := s.Add(admin.Details{ID: "three"}, 3).Reference.ID
 	replica := testserver.Start(t, server.Config{DB: s.DB, Open: true})
-	conn, phone, query := greeted(t, s, kept), connect(t, replica, "").Searcher(m), queryOf(t, m, 2, sdk.ModeVerified)
+	conn, phone, query := greeted(t, s, kept), connect(t, replica).Searcher(m), queryOf(t, m, 2, sdk.ModeVerified)
 	cursor := conn.ask(&wire.SyncRequest{}).(*wire.SyncPage).Cursor
 	recognized(t, phone, query)
 
@@ -182,6 +186,7 @@ func TestBackupAndRestore(t *testing.T) {
 }
 
 func TestCheckFindsDamage(t *testing.T) {
+	skipIfShort(t)
 	s := twoLandmarks(t)
 	wantSound(t, s)
 	for _, step := range []struct{ damage, want string }{

@@ -115,7 +115,9 @@ func TestDrain(t *testing.T) {
 	check(t, p.Process.Signal(syscall.SIGTERM))
 	eventually(t, "/healthz fails", func() bool { return p.health() == http.StatusServiceUnavailable })
 	check(t, p.wait())
-	<-stopped
+	if err := <-stopped; admin.CodeOf(err) != admin.Unavailable {
+		t.Errorf("the first write after the end gave %v", err)
+	}
 	for id, possible := range w.possible {
 		w.possible[id] = possible[:1]
 	}

@@ -25,7 +25,7 @@ func (c *Catalogue) watch(events Events) {
 			if ix := c.index.Load(); c.wanted.Load() && (ix == nil || *ix.seen.Load() != state.Head) {
 				nudge(c.stale)
 			}
-			if state.Head != last.Head && last.ID != "" {
+			if state.Head != last.Head {
 				events.Changed()
 			}
 			last = state
