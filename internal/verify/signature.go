@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// SignatureSize is the bytes in a whole signature, for every model. A query
-	// short of room may send only the first MinSignatureSize or more.
-	SignatureSize    = 1024
+	// SignatureSize is the bytes in a whole signature, for every model.
+	SignatureSize = 1024
+	// MinSignatureSize is the least of its start that a query short of room may send.
 	MinSignatureSize = 128
 	signatureBits    = 8 * SignatureSize
 )

@@ -2,6 +2,7 @@ package train
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/verify"
@@ -111,7 +112,7 @@ func bitGradient(v *verify.Verifier, x matrix, sharpness float32) (byWeight, byO
 		softmax(excess.row(i), float32(agreementGain)/verify.DescriptorBits)
 		excess.row(i)[i]--
 	}
-	byBit := append(product(excess, twins).data, product(excess.transposed(), originals).data...)
+	byBit := slices.Concat(product(excess, twins).data, product(excess.transposed(), originals).data)
 	byOffset = make([]float32, soft.columns)
 	for i := range slopes.data {
 		slopes.data[i] *= byBit[i]
