@@ -80,6 +80,9 @@ func (c *Checker) Check(query, reference *Sketch) View {
 	if view.Evidence == 0 {
 		return View{}
 	}
+	if len(c.best) >= 2*perspectiveInliers {
+		view.Transform = c.settle(view.Transform)
+	}
 	view.Width, view.Height = reference.Size()
 	view.Inliers = make([]Inlier, len(c.best))
 	for i, member := range c.best {
@@ -172,7 +175,7 @@ func (c *Checker) grow(seed int) (t Transform, ok bool) {
 		if round > 0 {
 			t = fitAffine(momentsOf(c.pairs, c.members), prior)
 		}
-		if c.members = c.inliers(c.members, &t, reach); len(c.members) < minInliers {
+		if c.members = c.inliers(c.members, c.members[0], &t, reach); len(c.members) < minInliers {
 			return t, false
 		}
 	}
@@ -186,17 +189,22 @@ func (c *Checker) grow(seed int) (t Transform, ok bool) {
 func (c *Checker) fitVoters(prior [4]float32) Transform {
 	t := fitAffine(momentsOf(c.pairs, c.members), prior)
 	for _, reach := range [...]float32{2 * tolerance, tolerance} {
-		for _, i := range c.members {
-			p := &c.pairs[i]
-			u, v, _ := t.Apply(p.x, p.y)
-			p.pull = p.weight / (1 + squared(u-p.u, v-p.v)/(reach*reach))
-		}
+		c.heedByNearness(&t, reach)
 		t = fitAffine(momentsOf(c.pairs, c.members), prior)
 	}
 	for _, i := range c.members {
 		c.pairs[i].pull = c.pairs[i].weight
 	}
 	return t
+}
+
+// heedByNearness sets the pull of c.members, which halves at reach from where t puts them.
+func (c *Checker) heedByNearness(t *Transform, reach float32) {
+	for _, i := range c.members {
+		p := &c.pairs[i]
+		u, v, _ := t.Apply(p.x, p.y)
+		p.pull = p.weight / (1 + squared(u-p.u, v-p.v)/(reach*reach))
+	}
 }
 
 // addPerspective replaces an affine map by a homography if that keeps its inliers.
@@ -206,7 +214,7 @@ func (c *Checker) addPerspective(t Transform) Transform {
 		if !ok || !c.inFront(&h) {
 			break
 		}
-		c.trial = c.inliers(c.trial, &h, tolerance)
+		c.trial = c.inliers(c.trial, c.members[0], &h, tolerance)
 		gain := len(c.trial) - len(c.members)
 		if gain < -len(c.members)/16 {
 			break
@@ -215,6 +223,23 @@ func (c *Checker) addPerspective(t Transform) Transform {
 		if gain <= len(c.members)/32 {
 			break
 		}
+	}
+	return t
+}
+
+// settle refits the best view to every pair near it, each heeded by its
+// nearness. A building has several planes, and without this its outline would
+// jump between them with the luck of the seed.
+func (c *Checker) settle(t Transform) Transform {
+	for _, reach := range [...]float32{4, 4, 2, 2, 1, 1} {
+		reach *= tolerance
+		c.members = c.inliers(c.members, c.best[0], &t, 2*reach)
+		c.heedByNearness(&t, reach)
+		h, ok := fitHomography(c.pairs, c.members)
+		if !ok || !c.inFront(&h) {
+			break
+		}
+		t = h
 	}
 	return t
 }
@@ -228,8 +253,9 @@ func (c *Checker) inFront(t *Transform) bool {
 }
 
 // inliers writes to dst the pairs that agree with t in position, scale and angle.
-func (c *Checker) inliers(dst []int32, t *Transform, reach float32) []int32 {
-	anchor := &c.pairs[c.members[0]]
+// The scale and angle of t are measured at a pair known to be in the view.
+func (c *Checker) inliers(dst []int32, known int32, t *Transform, reach float32) []int32 {
+	anchor := &c.pairs[known]
 	m := t.local(anchor.x, anchor.y)
 	_, _, anchorDepth := t.Apply(anchor.x, anchor.y)
 	dst = dst[:0]

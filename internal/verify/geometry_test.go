@@ -3,7 +3,10 @@ package verify
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/cairn/cairn/internal/feature"
 	"github.com/cairn/cairn/internal/kernel"
@@ -83,6 +86,35 @@ func TestWeakGeometryIsWeakEvidence(t *testing.T) {
 			t.Errorf("%s: evidence %v, beside %v for a sound view", name, got, sound)
 		}
 	}
+}
+
+// Two maps compete, on few features or many, so that every stage meets failed fits.
+func TestCheckGivesFiniteViewsOfAnyMixture(t *testing.T) {
+	var c Checker
+	reference := randomFeatures(1, 600, surfDim)
+	stored := sketchOf(t, uprightSURF, reference, MaxSketchSize)
+	rapid.Check(t, func(t *rapid.T) {
+		query := *stored
+		query.Points = slices.Clone(stored.Points)
+		for i := range query.Points {
+			query.Points[i].X = stored.Points[(i+7)%len(stored.Points)].X
+		}
+		for part := range 2 {
+			h, wobble := identity, rapid.Float64Range(-1, 1)
+			for i, reach := range [8]float64{1, 1, 300, 1, 1, 300, 0.0005, 0.0005} {
+				h[i] += reach * wobble.Draw(t, "change")
+			}
+			for i, every := part, rapid.IntRange(2, 40).Draw(t, "every"); i < len(query.Points); i += every {
+				query.Points[i].X, query.Points[i].Y = project(h, stored.Points[i].X, stored.Points[i].Y)
+			}
+		}
+		view := c.Check(&query, stored)
+		for _, corner := range view.Outline() {
+			if !finite(view.Evidence, corner[0], corner[1]) {
+				t.Fatalf("got %+v", view)
+			}
+		}
+	})
 }
 
 func BenchmarkCheck(b *testing.B) {
