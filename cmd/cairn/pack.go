@@ -44,7 +44,7 @@ func openPackToWrite(path string, noModel bool) (*pack.Pack, error) {
 	}
 	if problem := p.Info().Problem; errors.Is(problem, pack.ErrNotPack) {
 		p.Close()
-		return nil, errors.New(path + " exists and is not a Cairn pack; remove it, or choose another name")
+		return nil, errors.New(path + " exists and is not a Cairn pack, so it is left alone; choose another name")
 	}
 	return p, nil
 }
