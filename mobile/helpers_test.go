@@ -28,6 +28,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("describes many photos")
+	}
+}
+
 func check(tb testing.TB, err error) {
 	tb.Helper()
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 )
 
 func TestPolicies(t *testing.T) {
+	skipIfShort(t)
 	s := city(t)
 	radio := newRadio(t, s)
 	r := open(t, testConfig(t, radio.url), nil)
@@ -51,6 +52,7 @@ func TestPolicies(t *testing.T) {
 }
 
 func TestAPackWithoutSketchesLeavesRecognitionToTheServer(t *testing.T) {
+	skipIfShort(t)
 	s := city(t)
 	s.Add(admin.Details{ID: "mill"}, 1)
 	config, filter := testConfig(t, s.URL), NewFilter()
@@ -93,6 +95,7 @@ func TestASilentServerEndsInTimeoutCancelOrClose(t *testing.T) {
 }
 
 func TestEveryInputGivesTheSameOutline(t *testing.T) {
+	skipIfShort(t)
 	r := open(t, testConfig(t, ""), nil)
 	must(r.AddPixels(NewLandmark("hall", ""), scene.Render(0).Pix, FormatLuma, scene.Width, scene.Height, scene.Width, 0, nil))
 	sideways := resize.Turn(scene.View(0, 1), -1)

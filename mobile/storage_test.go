@@ -16,6 +16,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the golden file")
 
 func TestOwnReferencesOutliveSyncsModelsAndRestarts(t *testing.T) {
+	skipIfShort(t)
 	s, next := city(t), testserver.Model(t, 1)
 	config := testConfig(t, s.URL)
 	r := open(t, config, nil)
@@ -121,6 +122,7 @@ func TestKeepSyncedFollowsTheServerUnlessPaused(t *testing.T) {
 }
 
 func TestDamageCostsNeitherTheOtherFileNorTheBundle(t *testing.T) {
+	skipIfShort(t)
 	s, heard := city(t), new(recorder)
 	config := testConfig(t, s.URL)
 	config.Policy = PolicyOfflineOnly
@@ -167,6 +169,7 @@ func TestDamageCostsNeitherTheOtherFileNorTheBundle(t *testing.T) {
 
 // The golden file has one own reference, which waits in the outbox.
 func TestGoldenOwnReferences(t *testing.T) {
+	skipIfShort(t)
 	const golden = "testdata/own-v1.db"
 	s, heard := city(t), new(recorder)
 	config := testConfig(t, s.URL)

@@ -43,6 +43,7 @@ func TestSocketURL(t *testing.T) {
 }
 
 func TestMatchReportsTheBytesOnTheSocket(t *testing.T) {
+	skipIfShort(t)
 	s, line := testserver.Start(t, server.Config{Open: true}), new(link)
 	s.Add(admin.Details{ID: "hall"}, 0)
 	s.Add(admin.Details{ID: "mill"}, 1)
@@ -63,6 +64,7 @@ func TestMatchReportsTheBytesOnTheSocket(t *testing.T) {
 }
 
 func TestAnotherModelIsRefusedByName(t *testing.T) {
+	skipIfShort(t)
 	s, other := testserver.Start(t, server.Config{Open: true}), testserver.Model(t, 1)
 	if err := newClient(t, s.URL, Options{Model: other.ID()}).Connect(t.Context()); !errors.Is(err, wire.CodeModel) {
 		t.Errorf("the handshake gave %v", err)

@@ -18,6 +18,12 @@ import (
 	"github.com/cairn/cairn/sync/wire"
 )
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("describes many photos")
+	}
+}
+
 func check(tb testing.TB, err error) {
 	tb.Helper()
 	if err != nil {

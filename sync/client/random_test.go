@@ -54,10 +54,8 @@ func TestMain(m *testing.M) {
 // each sync the pack must be the catalogue, or else exactly what it was before.
 // CAIRN_SEEDS=200 runs more.
 func TestRandomHistories(t *testing.T) {
+	skipIfShort(t)
 	seeds, steps := 3, 60
-	if testing.Short() {
-		seeds, steps = 1, 20
-	}
 	if more, err := strconv.Atoi(os.Getenv("CAIRN_SEEDS")); err == nil {
 		seeds = more
 	}
@@ -108,7 +106,7 @@ func (w *world) step() {
 		w.sync(0)
 	case roll < 80:
 		w.sync(1 + w.random.IntN(80_000))
-	case roll < 88 && !testing.Short():
+	case roll < 88:
 		w.syncAndKill()
 	case roll < 90:
 		w.scope = w.random.IntN(len(scopes))

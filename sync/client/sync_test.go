@@ -15,6 +15,7 @@ import (
 )
 
 func TestSyncTellsItsSizeAndResumes(t *testing.T) {
+	skipIfShort(t)
 	s, line, p := testserver.Start(t, server.Config{Open: true}), new(link), newPack(t)
 	for seed := range 4 {
 		s.Add(admin.Details{ID: fmt.Sprint(seed)}, seed)
@@ -45,6 +46,7 @@ func TestSyncTellsItsSizeAndResumes(t *testing.T) {
 }
 
 func TestPrepareComesBeforeTheSwitch(t *testing.T) {
+	skipIfShort(t)
 	s, p, next := testserver.Start(t, server.Config{Open: true}), newPack(t), testserver.Model(t, 1)
 	s.Add(admin.Details{ID: "hall"}, 0)
 	c := newClient(t, s.URL, Options{})
@@ -106,6 +108,7 @@ func oneReferenceBytes(tb testing.TB, m *sdk.Model) int64 {
 }
 
 func TestOneNewReferenceMovesUnder20KB(t *testing.T) {
+	skipIfShort(t)
 	if moved := oneReferenceBytes(t, testserver.Model(t, 0)); moved >= 20_000 {
 		t.Errorf("it moved %d bytes", moved)
 	}
