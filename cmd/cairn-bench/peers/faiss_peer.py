@@ -8,6 +8,7 @@ JSON.
 import json
 import sys
 import time
+import timeit
 from pathlib import Path
 
 import faiss
@@ -71,12 +72,25 @@ def load_index(folder: Path, parts: int, lists: int) -> faiss.Index:
     return faiss.read_index(str(path))
 
 
+def use_fastest_instructions(index: faiss.Index, queries: NDArray[np.float32]) -> None:
+    """Try AVX2 beside faiss's own choice: its AVX-512 scan is the slower on some processors."""
+
+    def least_time(level: int) -> float:
+        faiss.SIMDConfig.set_level(level)
+        return min(timeit.repeat(lambda: [index.search(query, 10) for query in queries[:32]], number=1, repeat=5))
+
+    levels = {faiss.SIMDConfig.get_level(), faiss.SIMDLevel_AVX2}
+    faiss.SIMDConfig.set_level(min(filter(faiss.SIMDConfig.is_simd_level_available, levels), key=least_time))
+
+
 def main() -> None:
     folder, parts, lists = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
     faiss.omp_set_num_threads(1)
     index = load_index(folder, parts, lists)
     queries = np.fromfile(folder / "queries", np.dtype("<f4")).reshape(-1, 1, index.d)
-    print(json.dumps({"name": f"faiss {faiss.__version__} {type(index).__name__}"}), flush=True)
+    use_fastest_instructions(index, queries)
+    name = f"faiss {faiss.__version__} {type(index).__name__}, {faiss.SIMDConfig.get_level_name()}"
+    print(json.dumps({"name": name}), flush=True)
     for line in sys.stdin:
         top, probes, count = map(int, line.split())
         if lists:
