@@ -75,10 +75,10 @@ func radius(cosine float32) float32 { return kernel.Sqrt(max(1-cosine, 0.01)) }
 
 // allowance returns how far a centre may trail the best for its list to be scanned. A catalogue
 // of near copies calibrates a short reach, which would fail a new photo whose neighbours are far
-// off. So the reach is at least half the radius.
+// off. So the reach has a floor that grows with the radius.
 func (f *invertedFile) allowance(kthScore float32) float32 {
 	r := radius(kthScore)
-	return max(f.reach, r/2) * r
+	return max(f.reach, r*r*r) * r
 }
 
 // probe scans lists, nearest first, while they may hold a better code. It returns how many.

@@ -194,3 +194,10 @@ func TestNeighboursSpanChunks(t *testing.T) {
 		}
 	}
 }
+
+func TestFarQueriesSearchWidelyWhateverTheReach(t *testing.T) {
+	file := invertedFile{reach: 0}
+	if near, far := file.allowance(0.95), file.allowance(0.5); near > 0.01 || far < 0.2 {
+		t.Errorf("centres may trail by %v for near neighbours and %v for far ones", near, far)
+	}
+}
