@@ -29,6 +29,7 @@ fail() {
 notices() {
   local module version directory file
   printf 'Cairn includes the software below, each under its own licence.\n'
+  printf 'The source of each is fetched by: go mod download MODULE@VERSION\n'
   printf '\n\n===== The Go standard library and runtime =====\n\n'
   cat "$(go env GOROOT)/LICENSE" 2>/dev/null || printf 'BSD 3-Clause: https://go.dev/LICENSE\n'
   go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}}{{end}}{{end}}' "$@" | sort -u >"$WORK/modules"
@@ -83,7 +84,7 @@ build_android() {
     -ldflags='-s -w -extldflags=-Wl,-z,max-page-size=16384' -o "$out/cairn.aar"
   cp mobile/android/helpers/*.kt "$out/kotlin/"
   cp LICENSE "$out/"
-  GOOS=android GOARCH=arm64 notices ./mobile golang.org/x/mobile/bind/seq >"$out/THIRD_PARTY_NOTICES.txt"
+  GOOS=android GOARCH=arm64 CGO_ENABLED=1 notices ./mobile golang.org/x/mobile/bind/seq >"$out/THIRD_PARTY_NOTICES.txt"
   echo "$out/cairn.aar"
 }
 
@@ -95,7 +96,7 @@ build_ios() {
   mkdir -p "$out"
   bind -target=ios,iossimulator -iosversion "$IOS_VERSION" -ldflags='-s -w' -o "$out/CairnCore.xcframework"
   cp -R mobile/ios/Package.swift mobile/ios/Sources LICENSE "$out/"
-  GOOS=ios GOARCH=arm64 notices ./mobile golang.org/x/mobile/bind/seq >"$out/THIRD_PARTY_NOTICES.txt"
+  GOOS=ios GOARCH=arm64 CGO_ENABLED=1 notices ./mobile golang.org/x/mobile/bind/seq >"$out/THIRD_PARTY_NOTICES.txt"
   echo "$out"
 }
 
