@@ -125,7 +125,8 @@ build_cli() {
     mkdir -p "$WORK/$name"
     (
       export GOOS="${target%/*}" GOARCH="${target#*/}" CGO_ENABLED=0
-      go build -trimpath -ldflags="-s -w -X main.version=${VERSION:-}" -o "$WORK/$name/" ./cmd/cairn
+      # nodynamic keeps the binary static: HEIC and AVIF then never use a library of the system.
+      go build -trimpath -tags nodynamic -ldflags="-s -w -X main.version=${VERSION:-}" -o "$WORK/$name/" ./cmd/cairn
       notices ./cmd/cairn >"$WORK/$name/THIRD_PARTY_NOTICES.txt"
       cp -R LICENSE README.md docs "$WORK/$name/"
       archive "$name"

@@ -2,17 +2,21 @@
 package golden
 
 import (
+	"flag"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 )
 
+// Update is the tests' -update flag, which asks for golden files to be written.
+var Update = flag.Bool("update", false, "write the golden files")
+
 // Listing fails the test, naming the lines that differ, unless the file at path
-// holds text. With CAIRN_UPDATE=1 it writes the file instead.
+// holds text. With -update it writes the file instead.
 func Listing(tb testing.TB, path, text string) {
 	tb.Helper()
-	if os.Getenv("CAIRN_UPDATE") == "1" {
+	if *Update {
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 			tb.Fatal(err)
 		}
@@ -29,7 +33,7 @@ func Listing(tb testing.TB, path, text string) {
 	}
 	for _, line := range got {
 		if !slices.Contains(want, line) {
-			tb.Errorf("not in %s; CAIRN_UPDATE=1 adds it: %s", path, line)
+			tb.Errorf("not in %s; -update adds it: %s", path, line)
 		}
 	}
 }

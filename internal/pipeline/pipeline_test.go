@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"encoding/hex"
 	"errors"
 	"image"
 	"math"
@@ -185,5 +186,22 @@ func TestWeights(t *testing.T) {
 	full := histogram(t, "[vocabulary]\nwords = 8\n[vocabulary]\nwords = 64", points, axes)
 	if ratio := full[8] / full[0]; math.Abs(float64(ratio)-2) > 1e-5 || math.Abs(float64(kernel.Dot(full, full))-1) > 1e-5 {
 		t.Errorf("64 words weigh %g times 8, want log 64 / log 8", ratio)
+	}
+}
+
+// Catalogues and packs hold codes, so a model must go on giving the same ones.
+func TestTheGoldenModelStillGivesItsCode(t *testing.T) {
+	const golden = "ae7aaddf59d099bd774b9024242564bc368267c042b53df481d063a9c3db0038f7cae857ea24f4032106ed27a6845e17448ccbb6b5550112c8fbed3efdbf0b40"
+	m := testModel(t)
+	code, _ := hex.DecodeString(golden)
+	out := run(t, New(m, 1), scene.Render(1))
+	got, want := make([]float32, len(out.Short)), make([]float32, len(out.Short))
+	m.Quantizer.Decode(got, out.Code)
+	m.Quantizer.Decode(want, code)
+	kernel.Normalize(got)
+	kernel.Normalize(want)
+	// Processors round differently, which may move a few parts by a step.
+	if same := kernel.Dot(got, want) > 0.98; !same {
+		t.Fatalf("got %x, at cosine %g", out.Code, kernel.Dot(got, want))
 	}
 }
