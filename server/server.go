@@ -18,10 +18,10 @@ import (
 
 	"github.com/cairn/cairn/internal/admin"
 	"github.com/cairn/cairn/models"
-	"github.com/cairn/cairn/server/console"
 	"github.com/cairn/cairn/server/internal/access"
 	"github.com/cairn/cairn/server/internal/api"
 	"github.com/cairn/cairn/server/internal/catalogue"
+	"github.com/cairn/cairn/server/internal/console"
 	"github.com/cairn/cairn/server/internal/metrics"
 	"github.com/cairn/cairn/server/internal/session"
 	"github.com/cairn/cairn/server/internal/store"

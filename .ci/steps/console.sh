@@ -10,7 +10,7 @@ command -v npm >/dev/null || apt_install nodejs npm
 tools="$CACHE/console"
 mkdir -p "$tools"
 rm -rf "$tools/static"
-cp -r server/console/{package.json,tsconfig.json,eslint.config.js,static} "$tools"
+cp -r server/internal/console/{package.json,tsconfig.json,eslint.config.js,static} "$tools"
 (
   cd "$tools"
   npm install --ignore-scripts --no-audit --no-fund --loglevel=error
@@ -18,4 +18,4 @@ cp -r server/console/{package.json,tsconfig.json,eslint.config.js,static} "$tool
   node_modules/.bin/eslint --max-warnings 0 static
 )
 
-CAIRN_TEST_CHROMIUM="$(command -v chromium)" go test -count=1 ./server/console
+CAIRN_TEST_CHROMIUM="$(command -v chromium)" go test -count=1 ./server/internal/console

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cairn/cairn/server/console"
+	"github.com/cairn/cairn/server/internal/console"
 )
 
 func get(path string, header http.Header) *httptest.ResponseRecorder {
