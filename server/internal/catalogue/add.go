@@ -17,6 +17,8 @@ type prepared struct {
 	store.NewReference
 	position *photo.Position
 	live     *model
+	// nearest is the reference of its own landmark that it matches best, or 0.
+	nearest uint64
 }
 
 // badPhoto blames the photo for an error of decoding or describing.
@@ -112,13 +114,14 @@ func (c *Catalogue) addNew(ctx context.Context, grant admin.Grant, landmark admi
 		own := &arrival{grant: grant, landmark: landmark, model: ready.live.Model, description: ready.Descriptions[ready.live.ID()]}
 		earlier := c.arrivals.enter(own)
 		defer c.arrivals.leave(own)
-		resembles, err := c.resemblances(ctx, own, earlier)
+		indexed, arriving, err := c.lookalikes(ctx, own, earlier)
 		if err != nil {
 			return admin.Added{}, err
 		}
+		ready.nearest = referenceOf(indexed, landmark.ID)
 		added, err := store.Write(ctx, c.store.Within(grant.Collections), func(t *store.Tx) (admin.Added, error) { return write(t, ready) })
 		if err == nil && !added.Duplicate {
-			added.Resembles = resembles
+			added.Resembles = resemblances(append(indexed, arriving...), landmark.ID)
 			c.Wrote(ctx) // before leaving, so that a later arrival finds it in one place or the other
 		}
 		return added, err
@@ -129,7 +132,7 @@ func put(t *store.Tx, landmark admin.Details, ready prepared) (added admin.Added
 	if landmark, added.NewLandmark, err = t.PutLandmark(landmark, ready.position); err != nil {
 		return added, err
 	}
-	if added.Reference, err = t.Twin(landmark.ID, ready.NewReference); err != nil || added.Reference.ID != 0 {
+	if added.Reference, err = t.Twin(landmark.ID, ready.NewReference, ready.nearest); err != nil || added.Reference.ID != 0 {
 		added.Duplicate = true
 		return added, err
 	}

@@ -43,33 +43,86 @@ func (a *arrivals) leave(own *arrival) {
 	a.list = slices.DeleteFunc(a.list, func(other *arrival) bool { return other == own })
 }
 
-// resemblances returns the other landmarks that a new reference is recognised as.
-func (c *Catalogue) resemblances(ctx context.Context, own *arrival, earlier []*arrival) ([]admin.Resemblance, error) {
-	query := sdk.Query{Description: own.description}
-	result, err := c.Search(ctx, own.grant, own.model.ID(), query)
+const (
+	// signaturesInMemory is how many an sdk.Matcher holds by default. Past that,
+	// a full search that finds nothing reads a thousand from the store.
+	signaturesInMemory = 16_384
+	nearLandmarks      = 48
+	nearChecks         = 8
+)
+
+// searchBriefly keeps the cost of an add apart from the catalogue's size. Signatures
+// rank the nearLandmarks nearest by code, and the best nearChecks get the geometry check.
+func (ix *index) searchBriefly(ctx context.Context, q sdk.Query) (*sdk.Result, error) {
+	byCode := sdk.Query{Description: sdk.Description{Code: q.Code}, SearchOptions: sdk.SearchOptions{Filter: q.Filter, Top: nearLandmarks}}
+	nearest, err := ix.search(ctx, byCode)
 	if err != nil {
 		return nil, err
 	}
-	matches := result.Matches
-	if len(earlier) > 0 {
-		pending := sdk.NewCatalogue(own.model)
-		for _, other := range earlier {
-			if _, err := pending.Add(sdk.Landmark(other.landmark), other.description); err != nil {
-				return nil, err
-			}
-		}
-		if result, err = pending.Search(ctx, query); err != nil {
-			return nil, err
-		}
-		matches = append(matches, result.Matches...)
+	references := make([]uint64, len(nearest.Matches))
+	for i, match := range nearest.Matches {
+		references[i] = match.Reference
 	}
-	var found []admin.Resemblance
-	seen := map[string]bool{own.landmark.ID: true}
+	codes, err := ix.store.Read(ctx).Codes(ix.number, references)
+	if err != nil {
+		return nil, err
+	}
+	var batch sdk.Batch
+	for i, code := range codes {
+		if code != nil {
+			batch.Put = append(batch.Put, sdk.Entry{Reference: references[i], Code: code, Landmark: &nearest.Matches[i].Landmark})
+		}
+	}
+	near := sdk.NewMatcher(ix.model.Model, ix, sdk.MatcherOptions{})
+	defer near.Close()
+	if err := near.Apply(batch); err != nil {
+		return nil, err
+	}
+	q.Verify = nearChecks
+	return near.Search(ctx, q)
+}
+
+// lookalikes returns what a new reference matches, in the index and among earlier arrivals.
+func (c *Catalogue) lookalikes(ctx context.Context, own *arrival, earlier []*arrival) (indexed, arriving []sdk.Match, err error) {
+	query, search := sdk.Query{Description: own.description}, (*index).search
+	if c.Status().References > c.briefAbove {
+		search = (*index).searchBriefly
+	}
+	result, err := c.searchWith(ctx, own.grant, own.model.ID(), query, search)
+	if err != nil {
+		return nil, nil, err
+	}
+	if indexed = result.Matches; len(earlier) == 0 {
+		return indexed, nil, nil
+	}
+	pending := sdk.NewCatalogue(own.model)
+	for _, other := range earlier {
+		if _, err := pending.Add(sdk.Landmark(other.landmark), other.description); err != nil {
+			return nil, nil, err
+		}
+	}
+	if result, err = pending.Search(ctx, query); err != nil {
+		return nil, nil, err
+	}
+	return indexed, result.Matches, nil
+}
+
+// resemblances returns the landmarks besides own that matches recognise.
+func resemblances(matches []sdk.Match, own string) (found []admin.Resemblance) {
+	seen := map[string]bool{own: true}
 	for _, match := range matches {
 		if l := match.Landmark; match.Recognized && !seen[l.ID] {
 			seen[l.ID] = true
 			found = append(found, admin.Resemblance{Landmark: l.ID, Name: cmp.Or(l.Name, l.ID), Score: match.Score})
 		}
 	}
-	return found, nil
+	return found
+}
+
+// referenceOf returns the reference by which a landmark is among matches, or 0.
+func referenceOf(matches []sdk.Match, landmark string) uint64 {
+	if i := slices.IndexFunc(matches, func(m sdk.Match) bool { return m.Landmark.ID == landmark }); i >= 0 {
+		return matches[i].Reference
+	}
+	return 0
 }

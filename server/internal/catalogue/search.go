@@ -13,13 +13,20 @@ import (
 )
 
 // Search answers a query that was made with a model, within a grant's collections.
-func (c *Catalogue) Search(ctx context.Context, grant admin.Grant, modelID string, q sdk.Query) (result *sdk.Result, err error) {
+func (c *Catalogue) Search(ctx context.Context, grant admin.Grant, modelID string, q sdk.Query) (*sdk.Result, error) {
+	return c.searchWith(ctx, grant, modelID, q, (*index).search)
+}
+
+// searchWith runs a kind of search on the index of a model, which it waits for if need be.
+func (c *Catalogue) searchWith(ctx context.Context, grant admin.Grant, modelID string, q sdk.Query,
+	search func(*index, context.Context, sdk.Query) (*sdk.Result, error),
+) (result *sdk.Result, err error) {
 	if q.Filter, err = narrow(q.Filter, grant); err != nil {
 		return nil, err
 	}
 	ix := c.index.Load()
 	if ix != nil && ix.model.ID() == modelID {
-		if result, err = ix.matcher.Search(ctx, q); !errors.Is(err, errStale) {
+		if result, err = search(ix, ctx, q); !errors.Is(err, errStale) {
 			return result, badQuery(err)
 		}
 	}
@@ -35,7 +42,7 @@ func (c *Catalogue) Search(ctx context.Context, grant admin.Grant, modelID strin
 	if ix.model.ID() != modelID {
 		return nil, &WrongModel{Asked: modelID, Live: ix.model.ID()}
 	}
-	result, err = ix.matcher.Search(ctx, q)
+	result, err = search(ix, ctx, q)
 	return result, badQuery(err)
 }
 

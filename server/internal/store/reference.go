@@ -85,9 +85,14 @@ func (r *Reader) referencesOf(landmark string) ([]uint64, error) {
 	return all(r, column[uint64], "SELECT id FROM refs WHERE landmark = ? ORDER BY id", landmark)
 }
 
+// twinWindow is how many of a landmark's latest references Twin reads. It covers
+// those that were being added during the caller's search.
+const twinWindow = 256
+
 // Twin returns the landmark's reference that is the same photo as n, perhaps
-// saved again at another size or quality; its ID is 0 if there is none.
-func (t *Tx) Twin(landmark string, n NewReference) (admin.Reference, error) {
+// saved again at another size or quality; its ID is 0 if there is none. Of the
+// older ones it looks only at nearest, which the caller has found by a search.
+func (t *Tx) Twin(landmark string, n NewReference, nearest uint64) (admin.Reference, error) {
 	if twin, err := t.ReferenceFrom(landmark, n.Digest); err != nil || twin.ID != 0 {
 		return twin, err
 	}
@@ -99,7 +104,8 @@ func (t *Tx) Twin(landmark string, n NewReference) (admin.Reference, error) {
 	if !ok {
 		return admin.Reference{}, ErrModelsChanged
 	}
-	references, err := t.referencesOf(landmark)
+	references, err := all(&t.Reader, column[uint64],
+		"SELECT id FROM refs WHERE landmark = ? ORDER BY id = ? DESC, id DESC LIMIT ?", landmark, nearest, twinWindow)
 	if err != nil {
 		return admin.Reference{}, err
 	}
