@@ -112,6 +112,9 @@ func (f *addFlags) run(ctx context.Context, std *stdio, paths []string) error {
 			return err
 		}
 		defer b.Close()
+		if err := fitToCatalogue(ctx, std, b.Admin, plan); err != nil {
+			return err
+		}
 		to = upload{b.Admin}
 	}
 	report, stopped := addAll(ctx, std, plan, to)

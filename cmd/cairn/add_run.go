@@ -67,7 +67,7 @@ func addInTurn(ctx context.Context, to destination, l *manifest.Landmark, paths 
 		switch code := admin.CodeOf(err); {
 		case err == nil:
 			results[i] = addedPhoto{path: path, landmark: l, Added: added}
-		case code == admin.BadPhoto || code == admin.TooLarge || code == admin.Invalid:
+		case code == admin.BadPhoto || code == admin.TooLarge || code == admin.Invalid || code == admin.Conflict:
 			results[i] = addedPhoto{path: path, failure: err.Error()}
 		default: // the next photo would fare no better
 			return err
@@ -109,8 +109,9 @@ func (u upload) addPhoto(ctx context.Context, landmark admin.Details, path strin
 }
 
 func (u upload) putLandmark(ctx context.Context, d admin.Details) error {
-	if _, err := u.client.CreateLandmark(ctx, d); admin.CodeOf(err) != admin.Conflict {
-		return err
+	_, taken := u.client.CreateLandmark(ctx, d)
+	if admin.CodeOf(taken) != admin.Conflict {
+		return taken
 	}
 	edit := admin.LandmarkEdit{Position: d.Position, Metadata: d.Metadata}
 	if d.Name != "" {
@@ -123,6 +124,9 @@ func (u upload) putLandmark(ctx context.Context, d admin.Details) error {
 		edit.Tags = &d.Tags
 	}
 	_, err := u.client.EditLandmark(ctx, d.ID, edit)
+	if admin.CodeOf(err) == admin.NotFound { // it is in a collection that the token cannot see
+		return taken
+	}
 	return err
 }
 

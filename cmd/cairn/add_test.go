@@ -90,6 +90,26 @@ func TestAddManifestToAServer(t *testing.T) {
 	}
 }
 
+func TestAddKeepsWhatTheCatalogueSaysOfALandmark(t *testing.T) {
+	s := testserver.Start(t, server.Config{})
+	s.Add(admin.Details{ID: "opera", Collection: "paris", Tags: []string{"music"}}, 1)
+	inFolderWith(t, map[string][]byte{
+		"city/opera/1.jpg": testserver.Scene(2), "city/palace/1.jpg": testserver.Scene(3), "bare.csv": []byte("landmark,collection\nopera,stockholm\n"),
+	})
+	add := func(token string, args ...string) outcome {
+		return runCairn(t, append([]string{"add", "--server", s.URL, "--token", token}, args...)...)
+	}
+	operator, curator := s.Token("admin"), s.Token("admin", "stockholm")
+	expect(t, add(operator, "city", "--collection", "stockholm"), exitFailed, `"opera" is already in collection "paris"`, "Nothing was added")
+	expect(t, add(curator, "city"), exitFailed, "Added 1 reference", "Skipped 1 photo", `"opera" is taken`)
+	expect(t, add(curator, "bare.csv"), exitFailed, `"opera" is taken`)
+	expect(t, add(operator, "city", "--tag", "night"), exitDone, "Added 1 reference")
+	if l, err := s.Admin.Landmark(t.Context(), "opera"); err != nil || l.Collection != "paris" || !slices.Equal(l.Tags, []string{"music", "night"}) {
+		t.Errorf("the catalogue has %+v, %v", l, err)
+	}
+	expect(t, add(operator, "bare.csv"), exitDone, `changes the collection of 1 landmark that the catalogue already has, such as "opera" in "paris"`)
+}
+
 func TestAddLeavesNoCatalogueUnlessItAdds(t *testing.T) {
 	inFolderWith(t, map[string][]byte{
 		"1.jpg": testserver.Scene(1), "empty/notes.doc": nil,

@@ -48,6 +48,8 @@ type Landmark struct {
 	Photos []string
 	// Loose is set if the id is only the stem of its photo's name.
 	Loose bool
+	// CollectionByDefault and TagsByDefault are set if those come from Options alone.
+	CollectionByDefault, TagsByDefault bool
 
 	folder string            // that gave the id, if one did
 	given  map[string]string // where each detail was first given
@@ -85,6 +87,7 @@ func Gather(paths []string, o Options) (*Plan, error) {
 	}
 	p.placeLoose()
 	for _, l := range p.Landmarks {
+		l.CollectionByDefault, l.TagsByDefault = l.Collection == "" && o.Collection != "", len(l.Tags) == 0 && len(o.Tags) > 0
 		l.Collection, l.Tags = cmp.Or(l.Collection, o.Collection), append(l.Tags, o.Tags...)
 		var err error
 		if l.Details, err = l.Clean(); err != nil {
