@@ -64,7 +64,7 @@ func TestBadDetailsAreRefused(t *testing.T) {
 	for want, d := range map[string]admin.Details{
 		"is empty":           {ID: " "},
 		"dots and slashes":   {ID: ".."},
-		"not UTF-8":          {ID: "a", Name: "a\x00"},
+		"NUL character":      {ID: "a", Name: "a\x00"},
 		"over the limit of":  {ID: strings.Repeat("x", admin.MaxID+1)},
 		"swapped":            {ID: "a", Position: &photo.Position{Latitude: 118.2}},
 		"store a link":       {ID: "a", Metadata: metadataOf(strings.Repeat("x", admin.MaxMetadata))},

@@ -105,8 +105,11 @@ func CleanID(what, id string) (string, error) {
 
 // CleanText checks text that a database must hold, and composes its accents.
 func CleanText(what, text string, limit int) (string, error) {
-	if !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
+	if !utf8.ValidString(text) {
 		return "", Errorf(Invalid, "the %s %.40q is not UTF-8 text", what, text)
+	}
+	if strings.ContainsRune(text, 0) {
+		return "", Errorf(Invalid, "the %s %.40q holds a NUL character; remove it", what, text)
 	}
 	if text = norm.NFC.String(text); len(text) > limit {
 		return "", Errorf(Invalid, "the %s %.40q… has %d bytes, over the limit of %d", what, text, len(text), limit)

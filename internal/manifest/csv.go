@@ -161,6 +161,9 @@ func isRemark(cells []string) bool {
 // guarded matches the two ways to keep a spreadsheet from reading text as a number or formula: ="007" and '=A1.
 var guarded = regexp.MustCompile(`(?s)^="([^"]*)"$|^'([-+=@'\d].*)`)
 
+// shortYear matches an apostrophe that belongs to the text, as in "'68 Memorial".
+var shortYear = regexp.MustCompile(`^'\d\ds? +\pL`)
+
 func (h *header) row(fields []field, cells []string, line int) (*row, error) {
 	r, width := &row{line: line}, len(fields)
 	for width > 0 && h.cells[width-1] == "" {
@@ -174,7 +177,7 @@ func (h *header) row(fields []field, cells []string, line int) (*row, error) {
 		if i < len(cells) {
 			cell = cells[i]
 		}
-		if m := guarded.FindStringSubmatch(cell); m != nil {
+		if m := guarded.FindStringSubmatch(cell); m != nil && !shortYear.MatchString(cell) {
 			cell = m[1] + m[2]
 		}
 		r.set(f, cell)

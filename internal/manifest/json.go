@@ -11,6 +11,7 @@ import (
 
 // readJSON reads objects one after another, on lines of their own or not, or in one array.
 func (s *sheet) readJSON(text string) error {
+	var withID, withoutID int // the first line of each kind
 	for line := 1; ; {
 		start := skipBetweenObjects(text)
 		line, text = line+strings.Count(text[:start], "\n"), text[start:]
@@ -25,17 +26,26 @@ func (s *sheet) readJSON(text string) error {
 			return errorAt(line, "it is not JSON: %w", err)
 		}
 		r := &row{line: line}
-		s.take(r, s.readObject(r, object))
+		err := s.readObject(r, object)
+		if r.has[fieldLandmark] {
+			withID = cmp.Or(withID, line)
+		} else if err == nil {
+			withoutID = cmp.Or(withoutID, line)
+		}
+		if withID > 0 && withoutID > 0 { // its photo would become a landmark of its own
+			return errorAt(withoutID, `it has no "landmark", though line %d has; give its id on every row`, withID)
+		}
+		s.take(r, err)
 		line, text = line+strings.Count(text[:len(object)], "\n"), text[len(object):]
 	}
 }
 
-// skipBetweenObjects returns the length of the spaces, comments and array's punctuation that text starts with.
+// skipBetweenObjects returns the length of the spaces, comments, code fences and array's punctuation that text starts with.
 func skipBetweenObjects(text string) int {
 	rest := text
 	for {
 		rest = strings.TrimLeft(rest, " \t\n\u00a0\ufeff\x1e[,]")
-		if !strings.HasPrefix(rest, "#") && !strings.HasPrefix(rest, "//") {
+		if !strings.HasPrefix(rest, "#") && !strings.HasPrefix(rest, "//") && !strings.HasPrefix(rest, "```") {
 			return len(text) - len(rest)
 		}
 		_, rest, _ = strings.Cut(rest, "\n")

@@ -41,7 +41,7 @@ func (s *sheet) ignore(heading string) {
 	}
 }
 
-var looksLikeJSON = regexp.MustCompile(`^\s*((#|//).*\s*)*(\[\s*)?\{\s*["'}]`)
+var looksLikeJSON = regexp.MustCompile(`^\s*((#|//|\x60{3}).*\s*)*(\[\s*)?\{\s*["'}]`)
 
 // read tells the syntax from the text, not from the file's name.
 func (s *sheet) read(text string) error {

@@ -87,6 +87,7 @@ func TestEveryWayOfSavingGivesTheSamePlan(t *testing.T) {
 		"details once":      change("b.jpg,007,Rådhusgränd 1,59.5,-18.25,", "b.jpg,007"),
 		"two files joined":  change("p/ö", "\ufeffphoto,landmark,name,latitude,longitude,tags\np/ö"),
 		"JSON Lines":        strings.Replace(objects, "\n,", "\n\n", 1),
+		"JSON in a fence":   "```json\n" + objects + "\n```\n",
 		"JSON array":        "[\n" + objects + "\n]",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -172,12 +173,21 @@ func TestMistakesNameTheLineAndCause(t *testing.T) {
 		"{\"id\":\"a\"}\n\n{id:1}":                           "line 3: it is not JSON",
 		"{\"id\":\"a\"}\n7":                                  "line 2: 7 is not an object",
 		`{"id":"a","position":[18,59]}`:                      "line 1: \"position\" is a list, whose order is ambiguous",
+		`{"photo":"p/a.jpg"}` + "\n" + `{"id":"b"}`:          `line 1: it has no "landmark", though line 2 has`,
+		`{"id":"a","name":"A\u0000"}`:                        "holds a NUL character",
 		`{"id":true}`:                                        "line 1: \"id\" is true",
 		`{"id":"a","metadata":` + strings.Repeat("[", 20000): "line 1: it is not JSON",
 	} {
 		if plan, err := gatherText(t, text, Options{}); plan != nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: %v; want %q", text, err, want)
 		}
+	}
+}
+
+func TestApostropheOfAYearIsKept(t *testing.T) {
+	plan, err := gatherText(t, "landmark,name\n'68,'68 Memorial\n", Options{})
+	if err != nil || plan.Landmarks[0].ID != "68" || plan.Landmarks[0].Name != "'68 Memorial" {
+		t.Errorf("got %v, %v", plan, err)
 	}
 }
 

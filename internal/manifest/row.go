@@ -132,7 +132,7 @@ func (r *row) details() (d admin.Details, err error) {
 	case d.ID == "" && r.photos == nil:
 		return d, errors.New("it has neither a photo nor a landmark; remove the row if it is a total or a remark")
 	case d.ID == "":
-		return d, errors.New("the landmark is empty; give its id on every row")
+		return d, errors.New("the landmark is empty; give its id on every row, and remove a row that is a total or a remark")
 	case rounded.MatchString(d.ID):
 		return d, fmt.Errorf("the landmark %q looks like a number that a spreadsheet rounded; format the column as text and enter it again", d.ID)
 	}
