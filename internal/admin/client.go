@@ -168,9 +168,27 @@ func (c *Client) sendOnce(request *http.Request) (io.ReadCloser, error) {
 	defer response.Body.Close()
 	var refusal Error
 	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Code == "" {
-		return nil, Errorf(Unavailable, "%s answered %q; is that the address of a Cairn server?", c.base, response.Status)
+		return nil, c.foreignRefusal(response)
 	}
 	return nil, &refusal
+}
+
+// foreignRefusal explains an answer that is not Cairn's, and so most often a proxy's.
+func (c *Client) foreignRefusal(response *http.Response) error {
+	code, advice := Unavailable, "is that the address of a Cairn server?"
+	switch status := response.StatusCode; {
+	case status == http.StatusRequestEntityTooLarge:
+		code, advice = TooLarge, "raise the limit on uploads in the proxy in front of the server"
+	case status == http.StatusTooManyRequests:
+		code, advice = RateLimited, "the proxy in front of the server limits the rate"
+	case status == http.StatusBadGateway, status == http.StatusServiceUnavailable, status == http.StatusGatewayTimeout:
+		advice = "the proxy got no answer from the server, or did not wait for it"
+	case response.Header.Get("Location") != "":
+		if to, err := response.Location(); err == nil {
+			advice = fmt.Sprintf("it redirects to %s://%s, so try that address", to.Scheme, to.Host)
+		}
+	}
+	return Errorf(code, "%s answered %q; %s", c.base, response.Status, advice)
 }
 
 // withQuery appends paging and the name and value pairs whose value is not empty.
