@@ -3,11 +3,11 @@ package sdk_test
 import (
 	"bytes"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"testing"
 	"time"
 
-	"github.com/cairn/cairn/internal/photofile"
 	"github.com/cairn/cairn/internal/resize"
 	"github.com/cairn/cairn/internal/testphotos"
 	"github.com/cairn/cairn/models"
@@ -18,7 +18,7 @@ import (
 func readPhotos(b *testing.B, limit int, pattern ...string) (photos []*photo.Photo) {
 	paths := must(filepath.Glob(testphotos.Path(b, pattern...)))
 	for i := 0; i < len(paths); i += 1 + (len(paths)-1)/limit {
-		photos = append(photos, must(photofile.Read(paths[i], 1024)))
+		photos = append(photos, must(photo.Decode(must(os.ReadFile(paths[i])), 1024)))
 	}
 	return photos
 }
