@@ -23,7 +23,7 @@ type Match struct {
 	Reference uint64
 	// Score is from 0 to 1. In verified mode it grows with the geometric
 	// evidence from all the landmark's references: it is 0.5 at the model's
-	// calibrated evidence, 0.8 at twice that, and below 0.33 for mere likeness.
+	// calibrated evidence, 0.8 at twice that, and below 0.39 for mere likeness.
 	// In code mode it is the similarity of the codes, good only for ranking.
 	Score float64
 	// Recognized is whether this landmark is in the photo. Several can be.

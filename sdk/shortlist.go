@@ -99,7 +99,7 @@ func (v *verification) compareSignatures(ctx context.Context, p probe, list []*c
 // blendInCodes adds a little of the codes' similarity to that of the signatures,
 // whose errors are independent of it, and sorts the list again.
 func (v *verification) blendInCodes(vector []float32, list []*candidate) {
-	const share = 0.15
+	const share = 0.25
 	v.mu.RLock()
 	defer v.mu.RUnlock()
 	for _, c := range list {

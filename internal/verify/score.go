@@ -6,10 +6,10 @@ import "math"
 const ThresholdScore = 0.5
 
 const (
-	// chanceShare of the threshold is what a photo's best unrelated reference usually reaches.
-	chanceShare = 0.45
-	// tellingShare of the threshold is where geometry alone starts to rank: a score of 0.33.
-	tellingShare = 0.7
+	// chanceShare of the threshold is what a photo's best unrelated reference often reaches.
+	chanceShare = 0.6
+	// tellingShare of the threshold is where geometry alone starts to rank: a score of 0.39.
+	tellingShare = 0.8
 	// repeatShare is what a feature counts for when a stronger view already explains it.
 	repeatShare = 0.25
 	// evenSimilarity of signatures closes half of the gap.

@@ -76,12 +76,12 @@ func TestCombineCountsNewEvidenceButNotChance(t *testing.T) {
 		}
 		return view
 	}
-	first := view(5, 1, 2, 3, 4)
-	apart, again := v.Combine([]*View{first, view(5, 5, 6, 7, 8)}), v.Combine([]*View{first, first})
-	if !(apart >= v.Threshold && again > 5 && again < v.Threshold) {
+	first := view(5.5, 1, 2, 3, 4)
+	apart, again := v.Combine([]*View{first, view(5.5, 5, 6, 7, 8)}), v.Combine([]*View{first, first})
+	if !(apart >= v.Threshold && again > 5.5 && again < v.Threshold) {
 		t.Errorf("other features give %v, and the same again %v", apart, again)
 	}
-	if got := v.Combine(append([]*View{first}, slices.Repeat([]*View{view(v.Chance(), 9)}, 50)...)); got != 5 {
-		t.Errorf("fifty chance views raise 5 to %v", got)
+	if got := v.Combine(append([]*View{first}, slices.Repeat([]*View{view(v.Chance(), 9)}, 50)...)); got != 5.5 {
+		t.Errorf("fifty chance views raise 5.5 to %v", got)
 	}
 }

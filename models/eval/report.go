@@ -118,7 +118,7 @@ func acceptance(asked []*asking, threshold float64) *Acceptance {
 
 // curve judges the same answers at other thresholds.
 func curve(asked []*asking) []Acceptance {
-	thresholds := []float64{0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95}
+	thresholds := []float64{0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.95}
 	return each(thresholds, func(threshold float64) Acceptance { return *acceptance(asked, threshold) })
 }
 
