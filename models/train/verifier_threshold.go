@@ -9,10 +9,8 @@ import (
 )
 
 const (
-	// wrongRate is the share of photos of something else that the threshold lets pass
-	// here. A real search, which also tries turns and adds up references, passes
-	// about three times as many.
-	wrongRate = 0.0004
+	// wrongRate is the share of photos of something else that the threshold lets pass.
+	wrongRate = 0.001
 	// strangerChecks is about how many references a search checks in one turn.
 	strangerChecks = 32
 	// leastStrangers is the fewest photos whose evidence says anything about its tail.
