@@ -33,6 +33,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 		"[vocabulary]\npca = 80\n[vocabulary]":    "r line 2: pca is 80, but a surf descriptor has only 64",
 		"words = 2\ndimensions = 256\nseed = 3":   "r line 2: dimensions is 256, but the full vector has only 128",
 		"name = a\nbytes = 48":                    "r line 2: a code of 48 bytes has 96 parts of 4 bits, which do not divide 128",
+		"name = caf\xe9":                          "r line 1: the text is not UTF-8",
 		"bits = 5":                                "r line 1: bits must be 4 or 8",
 		"name = a\nwords = 32768":                 "r line 2: the full vector would have 2097152 dimensions",
 		"words = 4096\nname = a\ndimensions=4096": "r line 3: the model would take",

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 const (
@@ -57,6 +58,9 @@ func (p *parser) read(line string, number int) error {
 	line, _, _ = strings.Cut(line, "#")
 	if line = strings.TrimSpace(line); line == "" {
 		return nil
+	}
+	if !utf8.ValidString(line) {
+		return errors.New("the text is not UTF-8; save the file as UTF-8")
 	}
 	if strings.EqualFold(line, section) {
 		if len(p.recipe.Vocabularies) == maxVocabularies {
