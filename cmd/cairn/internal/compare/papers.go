@@ -13,6 +13,6 @@ func Papers() []string {
 		lcs-rn:seed=3 lcs-rn:power=0.5 lcs-rn:power=1 lcs-rn:rotation=none lcs-rn:bytes=8 lcs-rn:bytes=32
 		lcs-rn:bytes=64 dense
 
-		bow:words=512 bow:words=512:whitening=0 bow-bundle mvocab:words=512 mrootsift:words=512
-		mpca3:words=512 mvocab-vlad:words=64`)
+		bow:words=512 bow:words=512:whitening=0 bow-bundle mvocab:words=512 mmeasreg:words=512
+		mrootsift:words=512 mpca3:words=512 mvocab-vlad:words=64`)
 }

@@ -132,10 +132,14 @@ func roundTicks(least, most float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-// doublingTicks marks the powers of two from least to most.
+// doublingTicks marks the powers of two from least to most, and labels every other one if there are many.
 func doublingTicks(least, most float64) (ticks []plot.Tick) {
 	for x := least; x <= most; x *= 2 {
-		ticks = append(ticks, tickAt(x))
+		tick := tickAt(x)
+		if most > 32*least && len(ticks)%2 == 1 {
+			tick.Label = ""
+		}
+		ticks = append(ticks, tick)
 	}
 	return ticks
 }
