@@ -73,11 +73,15 @@ func TestExtrapolateReadsTheTailDespiteTrueMatches(t *testing.T) {
 			maxima[i] = 200
 		}
 	}
-	if got, ok := extrapolate(maxima, 0.001); !ok || math.Abs(float64(got)/quantile(0.999)-1) > 0.05 {
+	if got, ok := extrapolate(maxima); !ok || math.Abs(float64(got)/quantile(0.999)-1) > 0.05 {
 		t.Errorf("got %v, want about %v", got, quantile(0.999))
 	}
+	// With three photos in four giving no view, the rest may pass four times as often.
+	if got, ok := extrapolate(append(make([]float32, 3*len(maxima)), maxima...)); !ok || math.Abs(float64(got)/quantile(0.996)-1) > 0.05 {
+		t.Errorf("got %v, want about %v", got, quantile(0.996))
+	}
 	for _, useless := range [][]float32{maxima[:leastStrangers-1], make([]float32, 2000)} {
-		if _, ok := extrapolate(useless, 0.001); ok {
+		if _, ok := extrapolate(useless); ok {
 			t.Errorf("%d maxima, the last %v, gave a threshold", len(useless), useless[len(useless)-1])
 		}
 	}

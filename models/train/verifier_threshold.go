@@ -30,7 +30,7 @@ func (t *trainer) calibrate(v *verify.Verifier, studies []*study) {
 			chance[i] = max(chance[i], checkers[worker].Check(&queries[i], &references[j]).Evidence)
 		}
 	})
-	if threshold, ok := extrapolate(chance, wrongRate); ok {
+	if threshold, ok := extrapolate(chance); ok {
 		v.Threshold = threshold
 	}
 }
@@ -49,19 +49,24 @@ func foldersOf(studies []*study) []string {
 	return folders
 }
 
-// extrapolate returns the value that a share rate of such maxima would exceed.
+// extrapolate returns the value that a share wrongRate of such maxima would exceed.
 // The top of the sample cannot be trusted, since unlabelled photos do sometimes
 // show the same thing. So it fits Gumbel's law, which maxima follow, to the
 // logarithms of the median and the ninth decile, and reads the tail from that.
-func extrapolate(maxima []float32, rate float64) (value float32, ok bool) {
+func extrapolate(maxima []float32) (value float32, ok bool) {
 	if len(maxima) < leastStrangers {
 		return 0, false
 	}
-	sorted := slices.Sorted(slices.Values(maxima))
-	median, decile := float64(sorted[len(sorted)/2]), float64(sorted[len(sorted)*9/10])
-	if !(median > 0) {
-		return 0, false
+	sorted, rate := slices.Sorted(slices.Values(maxima)), wrongRate
+	// Where most photos find no view at all, those that find one are the sample.
+	if sorted[len(sorted)/2] == 0 {
+		sorted = slices.DeleteFunc(sorted, func(v float32) bool { return v == 0 })
+		if len(sorted) < leastStrangers {
+			return 0, false
+		}
+		rate *= float64(len(maxima)) / float64(len(sorted))
 	}
+	median, decile := float64(sorted[len(sorted)/2]), float64(sorted[len(sorted)*9/10])
 	reduced := func(p float64) float64 { return -math.Log(-math.Log(p)) }
 	reach := (reduced(1-rate) - reduced(0.9)) / (reduced(0.9) - reduced(0.5))
 	// More than one photo in ten with a true match would stretch the fit without bound.
