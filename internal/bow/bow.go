@@ -6,10 +6,10 @@ import "github.com/cairn/cairn/internal/words"
 // Aggregator makes histograms of words. They have no idf weights: whitening does that job.
 type Aggregator struct{}
 
-// Aggregate writes each word's total weight to dst.
-func (Aggregator) Aggregate(dst []float32, votes *words.Votes) {
-	clear(dst)
-	for i, choice := range votes.Choices {
-		dst[choice.Word] += votes.Weights[i]
+// Aggregate writes a word's total weight to dst, which has one value.
+func (Aggregator) Aggregate(dst []float32, votes *words.Votes, word int, _ []float32) {
+	dst[0] = 0
+	for _, vote := range votes.For(word) {
+		dst[0] += vote.Weight
 	}
 }

@@ -10,7 +10,11 @@ import (
 	"github.com/cairn/cairn/internal/parallel"
 )
 
-const featuresPerTask = 128
+// How a vocabulary's work is cut into tasks.
+const (
+	featuresPerTask = 64
+	wordRanges      = 16
+)
 
 // Bundle turns features into the full vector: each vocabulary's part, weighted
 // by the logarithm of its size as in Radenović, Jégou and Chum, 2015.
@@ -39,7 +43,7 @@ func NewBundle(m *model.Model, team *parallel.Team) *Bundle {
 		c.length = weights[i]
 	}
 	b.voteTask = func(worker, i int) { b.channels[i/b.batches].vote(i%b.batches, &b.scratch[worker]) }
-	b.sumTask = func(_, i int) { b.channels[i].sum() }
+	b.sumTask = func(worker, i int) { b.channels[i/wordRanges].sum(i%wordRanges, &b.scratch[worker]) }
 	return b
 }
 
@@ -52,5 +56,15 @@ func (b *Bundle) Aggregate(ctx context.Context, regions []feature.Set) ([]float3
 	if err := b.team.Do(ctx, len(b.channels)*b.batches, b.voteTask); err != nil {
 		return nil, err
 	}
-	return b.full, b.team.Do(ctx, len(b.channels), b.sumTask)
+	for _, c := range b.channels {
+		c.votes.Group(c.learned.Vocabulary.Size)
+	}
+	if err := b.team.Do(ctx, len(b.channels)*wordRanges, b.sumTask); err != nil {
+		return nil, err
+	}
+	for _, c := range b.channels {
+		kernel.Normalize(c.part)
+		kernel.Scale(c.part, c.length)
+	}
+	return b.full, nil
 }

@@ -3,37 +3,38 @@ package pipeline
 import (
 	"math"
 
-	"github.com/cairn/cairn/internal/kernel"
 	"github.com/cairn/cairn/internal/words"
 )
 
 // burstBits is how many of a residual's signs must agree within a burst.
 const burstBits = 6
 
-// bursts finds features that repeat within an image, such as a row of windows:
-// those that share a word and the leading signs of their residuals.
-type bursts struct {
-	cells  []int32  // by vote
-	counts []uint16 // by cell
-	gains  []float32
+// bursts holds the gain of a vote by the size of its burst: the features that
+// repeat within an image, such as a row of windows. They share a word and the
+// leading signs of their residuals.
+type bursts [64]float32
+
+func newBursts(strength float64) *bursts {
+	var b bursts
+	for size := range b {
+		b[size] = float32(math.Pow(float64(max(size, 1)), -strength))
+	}
+	return &b
 }
 
-// damp divides each vote's weight by the size of its burst raised to strength.
-func (b *bursts) damp(votes *words.Votes, vocabulary *words.Vocabulary, strength float64) {
-	for size := len(b.gains); size < 64; size++ {
-		b.gains = append(b.gains, float32(math.Pow(float64(max(size, 1)), -strength)))
-	}
-	b.cells, b.counts = kernel.Resized(b.cells, len(votes.Choices)), kernel.Resized(b.counts, vocabulary.Size<<burstBits)
-	clear(b.counts)
-	for i, choice := range votes.Choices {
-		x, cell := votes.Descriptors[i/votes.Nearest*vocabulary.Dim:], choice.Word
-		for j, c := range vocabulary.Word(int(choice.Word))[:min(burstBits, vocabulary.Dim)] {
-			cell = cell<<1 | int32(math.Float32bits(x[j]-c)>>31)
+// damp multiplies the weights of a word's votes by their gains.
+func (b *bursts) damp(votes []words.Vote, descriptors, word []float32) {
+	var sizes [1 << burstBits]int32
+	leading := word[:min(burstBits, len(word))]
+	for i := range votes {
+		x, cell := descriptors[int(votes[i].Feature)*len(word):][:len(leading)], uint32(0)
+		for j, c := range leading {
+			cell = cell<<1 | math.Float32bits(x[j]-c)>>31
 		}
-		b.cells[i] = cell
-		b.counts[cell]++
+		votes[i].Cell = cell
+		sizes[cell]++
 	}
-	for i, cell := range b.cells {
-		votes.Weights[i] *= b.gains[min(int(b.counts[cell]), len(b.gains)-1)]
+	for i := range votes {
+		votes[i].Weight *= b[min(int(sizes[votes[i].Cell]), len(b)-1)]
 	}
 }

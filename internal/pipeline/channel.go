@@ -14,7 +14,7 @@ import (
 )
 
 type aggregator interface {
-	Aggregate(dst []float32, votes *words.Votes)
+	Aggregate(dst []float32, votes *words.Votes, word int, scratch []float32)
 }
 
 // channel takes features through one vocabulary to its part of the full vector.
@@ -28,12 +28,15 @@ type channel struct {
 
 	features *feature.Set
 	votes    words.Votes
-	bursts   bursts
+	bursts   *bursts
 }
 
 func newChannel(m *model.Model, i int, part []float32) *channel {
 	v, learned := &m.Recipe.Vocabularies[i], &m.Channels[i]
 	c := &channel{settings: v, learned: learned, region: m.Recipe.RegionOf(v), aggregator: bow.Aggregator{}, part: part}
+	if v.Burst > 0 {
+		c.bursts = newBursts(v.Burst)
+	}
 	if v.Aggregator == recipe.VLAD {
 		c.aggregator = &vlad.Aggregator{Vocabulary: learned.Vocabulary, RN: v.RN, Frames: learned.Frames}
 	}
@@ -42,13 +45,10 @@ func newChannel(m *model.Model, i int, part []float32) *channel {
 
 func (c *channel) begin(features *feature.Set) {
 	n, nearest := len(features.Points), c.settings.Assign
-	c.features = features
-	c.votes = words.Votes{
-		Descriptors: kernel.Resized(c.votes.Descriptors, n*c.learned.Vocabulary.Dim),
-		Choices:     kernel.Resized(c.votes.Choices, n*nearest),
-		Weights:     kernel.Resized(c.votes.Weights, n*nearest),
-		Nearest:     nearest,
-	}
+	c.features, c.votes.Nearest = features, nearest
+	c.votes.Descriptors = kernel.Resized(c.votes.Descriptors, n*c.learned.Vocabulary.Dim)
+	c.votes.Choices = kernel.Resized(c.votes.Choices, n*nearest)
+	c.votes.Weights = kernel.Resized(c.votes.Weights, n*nearest)
 }
 
 // vote transforms, assigns and weighs one batch of features.
@@ -82,15 +82,19 @@ func (c *channel) weight(p *feature.Point) float32 {
 	return float32(math.Exp(exponent))
 }
 
-// sum aggregates the votes, and applies the power law.
-func (c *channel) sum() {
-	if c.settings.Burst > 0 {
-		c.bursts.damp(&c.votes, c.learned.Vocabulary, c.settings.Burst)
+// sum aggregates one of wordRanges shares of the words, and applies the power law.
+func (c *channel) sum(share int, scratch *[]float32) {
+	vocabulary := c.learned.Vocabulary
+	dim := len(c.part) / vocabulary.Size
+	from, to := share*vocabulary.Size/wordRanges, (share+1)*vocabulary.Size/wordRanges
+	*scratch = kernel.Resized(*scratch, dim)
+	for word := from; word < to; word++ {
+		if c.bursts != nil {
+			c.bursts.damp(c.votes.For(word), c.votes.Descriptors, vocabulary.Word(word))
+		}
+		c.aggregator.Aggregate(c.part[word*dim:][:dim], &c.votes, word, *scratch)
 	}
-	c.aggregator.Aggregate(c.part, &c.votes)
-	kernel.Power(c.part, c.settings.Power)
-	kernel.Normalize(c.part)
-	kernel.Scale(c.part, c.length)
+	kernel.Power(c.part[from*dim:to*dim], c.settings.Power)
 }
 
 // Transform writes to dst the descriptors, of length dim, raised to the exponent

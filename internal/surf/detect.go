@@ -48,7 +48,9 @@ func (e *Extractor) scanBand(worker, i int) {
 	for m := range l.haar {
 		l.haar[m].fill(&s.integral, haarRadii[m], b.top, bottom)
 	}
-	if b.octave == octaves {
+	if b.octave == 0 {
+		e.halveBand(b.top)
+	} else if b.octave == octaves {
 		return
 	}
 	r, step := &s.responses, e.config.Step

@@ -27,18 +27,22 @@ type haarMap struct {
 func (m *haarMap) reset(l *level) {
 	m.width, m.height, m.stride = (l.width+1)/2, (l.height+1)/2, l.columns()+margin
 	m.values = kernel.Resized(m.values, m.index(0, m.height+margin+1))
-	clear(m.values[:m.index(0, 0)])
-	clear(m.values[m.index(0, m.height):])
 }
 
 func (m *haarMap) index(x, y int) int { return (margin+y)*m.stride + margin + x }
 
-// fill computes the responses of image rows top to bottom.
+// fill computes the responses of image rows top to bottom, and the margins beside them.
 func (m *haarMap) fill(in *integral, radius, top, bottom int) {
 	in.wavelet = [8]int32{
 		in.corner(-radius, -radius), in.corner(0, -radius), in.corner(radius, -radius),
 		in.corner(-radius, 0), in.corner(radius, 0),
 		in.corner(-radius, radius), in.corner(0, radius), in.corner(radius, radius),
+	}
+	if top == 0 {
+		clear(m.values[:m.index(0, 0)])
+	}
+	if (bottom+1)/2 == m.height {
+		clear(m.values[m.index(0, m.height):])
 	}
 	for y := top; y < bottom; y += 2 {
 		row := m.values[m.index(0, y/2):][:m.stride]

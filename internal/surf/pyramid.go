@@ -22,15 +22,17 @@ func (l *level) row(y int) []uint8 {
 // columns returns the number of samples in a row at step 2, in whole blocks.
 func (l *level) columns() int { return roundUp((l.width+1)/2, block) }
 
-// buildPyramid halves img for each octave, and sizes the Haar maps. The finest
-// map is needed only for small regions.
-func (e *Extractor) buildPyramid(img *image.Gray, finest bool) {
+// sizePyramid sizes each octave's image and Haar maps, which the bands then
+// fill. The finest map is needed only for small regions.
+func (e *Extractor) sizePyramid(img *image.Gray, finest bool) {
 	for octave := range e.levels {
 		l := &e.levels[octave]
 		if octave == 0 {
 			l.width, l.height, l.pixels, l.stride = img.Rect.Dx(), img.Rect.Dy(), img.Pix, img.Stride
 		} else {
-			l.halve(&e.levels[octave-1])
+			l.width, l.height = max(e.levels[octave-1].width/2, 1), max(e.levels[octave-1].height/2, 1)
+			l.own = kernel.Resized(l.own, l.width*l.height)
+			l.pixels, l.stride = l.own, l.width
 		}
 		maps := len(haarRadii) - 1
 		if octave == 0 && finest {
@@ -43,12 +45,16 @@ func (e *Extractor) buildPyramid(img *image.Gray, finest bool) {
 	}
 }
 
-func (l *level) halve(from *level) {
-	l.width, l.height = max(from.width/2, 1), max(from.height/2, 1)
-	l.own = kernel.Resized(l.own, l.width*l.height)
-	l.pixels, l.stride = l.own, l.width
+// halveBand fills the rows of every later octave that come from a band of the first.
+func (e *Extractor) halveBand(top int) {
+	for octave := 1; octave < len(e.levels); octave++ {
+		e.levels[octave].halve(&e.levels[octave-1], top>>octave, (top+bandRows)>>octave)
+	}
+}
+
+func (l *level) halve(from *level, first, end int) {
 	whole := l.width / block * block
-	for y := range l.height {
+	for y := first; y < min(end, l.height); y++ {
 		dst, top, bottom := l.row(y), from.row(2*y), from.row(2*y+1)
 		if from.width == 1 {
 			dst[0] = top[0]

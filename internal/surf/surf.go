@@ -57,7 +57,7 @@ type Extractor struct {
 	sets   []feature.Set
 
 	// The stages, bound once, since binding allocates.
-	scanTask, selectTask, orientTask, describeTask parallel.Task
+	scanTask, scanRestTask, selectTask, orientTask, describeTask parallel.Task
 }
 
 // scratch is one worker's memory.
@@ -77,14 +77,19 @@ func New(config Config, team *parallel.Team) *Extractor {
 		sets:    make([]feature.Set, len(config.Regions)),
 	}
 	e.scanTask, e.selectTask, e.orientTask, e.describeTask = e.scanBand, e.selectScale, e.orientPoints, e.describePoints
+	e.scanRestTask = func(worker, i int) { e.scanBand(worker, e.firstBands()+i) }
 	return e
 }
 
 // Detect returns the features of img, finest scale first, without descriptors.
 func (e *Extractor) Detect(ctx context.Context, img *image.Gray) ([]feature.Point, error) {
-	e.buildPyramid(img, len(e.config.Regions) > 0 && slices.Min(e.config.Regions) < smallRegion)
+	e.sizePyramid(img, len(e.config.Regions) > 0 && slices.Min(e.config.Regions) < smallRegion)
 	e.planBands()
-	if err := e.team.Do(ctx, len(e.bands), e.scanTask); err != nil {
+	// The first octave's bands make the images that the others read.
+	if err := e.team.Do(ctx, e.firstBands(), e.scanTask); err != nil {
+		return nil, err
+	}
+	if err := e.team.Do(ctx, len(e.bands)-e.firstBands(), e.scanRestTask); err != nil {
 		return nil, err
 	}
 	e.points = kernel.Resized(e.points, e.cap.share(e.bands, e.config))
@@ -111,6 +116,8 @@ func (e *Extractor) Extract(ctx context.Context, img *image.Gray) ([]feature.Set
 	}
 	return e.sets, e.team.Do(ctx, len(e.sets)*e.pointTasks(), e.describeTask)
 }
+
+func (e *Extractor) firstBands() int { return (e.levels[0].height + bandRows - 1) / bandRows }
 
 func (e *Extractor) pointTasks() int { return (len(e.points) + pointsPerTask - 1) / pointsPerTask }
 

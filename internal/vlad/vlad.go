@@ -14,43 +14,38 @@ const FrameScale = 127
 // leastDistance keeps RN from magnifying the rounding error of a descriptor that is its word.
 const leastDistance = 1e-5
 
-// Aggregator makes VLAD vectors. It is not for concurrent use.
+// Aggregator makes VLAD vectors.
 type Aggregator struct {
 	Vocabulary *words.Vocabulary
 	// RN gives each residual unit length.
 	RN bool
 	// Frames is words × Dim × Dim, with each word's axes as columns, or nil for no LCS.
 	Frames []int8
-
-	mass, turned []float32
 }
 
-// Aggregate writes the weighted sums of residuals to dst, which is words × Dim.
-func (a *Aggregator) Aggregate(dst []float32, votes *words.Votes) {
-	dim := a.Vocabulary.Dim
-	a.mass, a.turned = kernel.Resized(a.mass, a.Vocabulary.Size), kernel.Resized(a.turned, dim)
-	clear(a.mass)
+// Aggregate writes the weighted sum of a word's residuals to dst. Scratch is as long as dst.
+func (a *Aggregator) Aggregate(dst []float32, votes *words.Votes, word int, scratch []float32) {
+	dim, sum := len(dst), dst
 	clear(dst)
-	// Σ weight·(x - word) = Σ weight·x - word·Σ weight
-	for i, choice := range votes.Choices {
-		weight := votes.Weights[i]
-		if a.RN {
-			weight /= kernel.Sqrt(max(choice.Distance, leastDistance))
-		}
-		kernel.AddScaled(dst[int(choice.Word)*dim:][:dim], weight, votes.Descriptors[i/votes.Nearest*dim:])
-		a.mass[choice.Word] += weight
+	if len(votes.For(word)) == 0 {
+		return
 	}
-	for w, mass := range a.mass {
-		if mass == 0 {
-			continue
+	if a.Frames != nil {
+		sum = scratch
+		clear(sum)
+	}
+	// Σ weight·(x - word) = Σ weight·x - word·Σ weight
+	var mass float32
+	for _, vote := range votes.For(word) {
+		if a.RN {
+			vote.Weight /= kernel.Sqrt(max(vote.Distance, leastDistance))
 		}
-		sum := dst[w*dim:][:dim]
-		kernel.AddScaled(sum, -mass, a.Vocabulary.Word(w))
-		if a.Frames != nil {
-			clear(a.turned)
-			kernel.MulAddInt8(a.turned, sum, a.Frames[w*dim*dim:])
-			copy(sum, a.turned)
-			kernel.Scale(sum, 1.0/FrameScale)
-		}
+		kernel.AddScaled(sum, vote.Weight, votes.Descriptors[int(vote.Feature)*dim:])
+		mass += vote.Weight
+	}
+	kernel.AddScaled(sum, -mass, a.Vocabulary.Word(word))
+	if a.Frames != nil {
+		kernel.MulAddInt8(dst, sum, a.Frames[word*dim*dim:])
+		kernel.Scale(dst, 1.0/FrameScale)
 	}
 }

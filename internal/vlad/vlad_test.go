@@ -50,7 +50,10 @@ func TestAggregateAgreesWithTheDefinition(t *testing.T) {
 		}
 		got := floats(size * dim)
 		a.Vocabulary = vocabulary
-		a.Aggregate(got, &votes)
+		votes.Group(size)
+		for word := range size {
+			a.Aggregate(got[word*dim:][:dim], &votes, word, floats(dim))
+		}
 		for i, v := range got {
 			if near := math.Abs(float64(v)-want[i/dim][i%dim]) < 1e-4; !near {
 				t.Fatalf("RN %v, LCS %v: value %d is %g, want %g", a.RN, a.Frames != nil, i, v, want[i/dim][i%dim])

@@ -75,13 +75,3 @@ func (v *Vocabulary) Assign(dst []Choice, descriptors []float32, nearest int, sc
 		}
 	}
 }
-
-// Votes is the features of one image, assigned to words.
-type Votes struct {
-	// Descriptors is features × Dim.
-	Descriptors []float32
-	// Choices and Weights are features × Nearest.
-	Choices []Choice
-	Weights []float32
-	Nearest int
-}
