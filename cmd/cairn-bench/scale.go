@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/cairn/cairn/internal/model"
+	"github.com/cairn/cairn/internal/pq"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -20,6 +22,11 @@ func (b *bench) scale(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	parts, err := model.Parse(b.model.Bytes())
+	if err != nil {
+		return err
+	}
+	d.recode(parts.Quantizer)
 	small := &loadedMatcher{model: b.model, data: d, count: d.count / 10}
 	large := &loadedMatcher{model: b.model, data: d, count: d.count}
 	smallBytes, err := small.settle(ctx)
@@ -45,6 +52,16 @@ func (b *bench) scale(ctx context.Context) error {
 	extra := largeBytes/float64(large.count) - float64(b.model.CodeSize())
 	b.report.row("Beside each code", "", fmt.Sprintf("%.1f bytes", extra), "", atMost(extra, 32, " bytes"))
 	return nil
+}
+
+// recode changes the data set's codebook, which may be that of an earlier model, to a matcher's.
+func (d *dataSet) recode(q *pq.Quantizer) {
+	vector := make([]float32, q.Dim())
+	for i := range d.count {
+		d.quantizer.Decode(vector, d.code(i))
+		q.Encode(d.code(i), vector)
+	}
+	d.quantizer = q
 }
 
 // loadedMatcher is a matcher with the first count codes of a data set.
