@@ -77,12 +77,27 @@ func (v *verification) scoreLandmark(references []*candidate) ranked {
 	}
 	verifier := v.model.verifier
 	evidence := verifier.Combine(views)
-	r := ranked{Match{Reference: references[0].reference, Score: verifier.Score(evidence, similarity)}, references[0]}
+	shown := v.shown(references)
+	r := ranked{Match{Reference: shown.reference, Score: verifier.Score(evidence, similarity)}, shown}
 	if len(views) > 0 {
 		r.Recognized = r.Score >= cmp.Or(v.query.Threshold, verify.ThresholdScore)
-		v.place(&r.Match, views[0])
+		v.place(&r.Match, v.views[shown.reference])
 	}
 	return r
+}
+
+// shown picks the reference whose outline is reported. Of those that fit about
+// equally well it takes the oldest, so that the outline does not jump between
+// them from one frame, or one copy of a photo, to the next.
+func (v *verification) shown(references []*candidate) *candidate {
+	const aboutEqual = 0.8
+	shown := references[0]
+	for _, c := range references {
+		if e := v.evidence(c); e > 0 && e >= aboutEqual*v.evidence(references[0]) && c.reference < shown.reference {
+			shown = c
+		}
+	}
+	return shown
 }
 
 // place gives a match its view, in the pixels of the user's photo.
