@@ -80,7 +80,7 @@ check_listing() {
 check_cross() {
   local target
   for target in android/arm64 android/arm ios/arm64; do
-    GOOS="${target%/*}" GOARCH="${target#*/}" CGO_ENABLED=0 go build ./mobile
+    GOOS="${target%/*}" GOARCH="${target#*/}" CGO_ENABLED=0 GOGC=400 go build -gcflags='all=-N -l -dwarf=false' ./mobile
   done
 }
 

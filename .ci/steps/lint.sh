@@ -3,6 +3,7 @@
 set -euo pipefail
 source .ci/lib.sh
 
+export GOGC=400
 GOBIN="$CACHE/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 "$CACHE/bin/golangci-lint" run ./...
 
