@@ -48,9 +48,10 @@ func (e *Extractor) scanBand(worker, i int) {
 	for m := range l.haar {
 		l.haar[m].fill(&s.integral, haarRadii[m], b.top, bottom)
 	}
-	if b.octave == 0 {
+	switch b.octave {
+	case 0:
 		e.halveBand(b.top)
-	} else if b.octave == octaves {
+	case octaves: // only Haar responses
 		return
 	}
 	r, step := &s.responses, e.config.Step
