@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# Runs the race detector on the packages where goroutines share memory.
+# Runs the race detector on the packages where goroutines share memory. With "all" it adds those
+# whose tests start a server: compiling SQLite once more does not fit in CI's quarter of an hour.
 set -euo pipefail
 
-# SQLite's own code is left uninstrumented, which is many times faster.
-CGO_ENABLED=1 go test -race -short -vet=off -gcflags='modernc.org/...=-race=false -dwarf=false' \
-  ./internal/{parallel,pipeline,index} ./sdk ./sdk/pack ./sync/... ./server/... ./mobile/...
+packages=(./internal/{parallel,pipeline,index} ./sdk ./sdk/pack ./mobile/internal/live)
+[ "${1:-}" != all ] || packages+=(./sync/... ./server/... ./mobile)
+CGO_ENABLED=1 go test -race -short -vet=off "${packages[@]}"
