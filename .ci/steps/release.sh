@@ -22,8 +22,8 @@ awk '/^```$/ { inside = 0 } inside; /^```go$/ { inside = 1 }' "$root/docs/go.md"
 (
   cd app
   go mod init example.com/app
-  go mod edit -replace "github.com/cairn/cairn=$root"
-  go get github.com/cairn/cairn/sync/client github.com/cairn/cairn/models
+  go mod edit -require github.com/cairn/cairn@v0.0.0 -replace "github.com/cairn/cairn=$root"
+  go mod tidy
   go build
 )
 ./cairn add photos/reference-* --db city.db --quiet

@@ -19,7 +19,7 @@ import (
 )
 
 // BenchmarkAdd adds 12-megapixel JPEGs of about 3 MB to a new catalogue. Run it
-// with -cpu 1,2: the decoder's share of the cores' time is exact on one.
+// with GOMAXPROCS=1 and 2: the decoder's share of the cores' time is exact on one.
 func BenchmarkAdd(b *testing.B) {
 	const count = 24
 	folder := b.TempDir()
