@@ -90,7 +90,7 @@ func (v *verification) scoreLandmark(references []*candidate) ranked {
 // equally well it takes the oldest, so that the outline does not jump between
 // them from one frame, or one copy of a photo, to the next.
 func (v *verification) shown(references []*candidate) *candidate {
-	const aboutEqual = 0.8
+	const aboutEqual = 2.0 / 3
 	shown := references[0]
 	for _, c := range references {
 		if e := v.evidence(c); e > 0 && e >= aboutEqual*v.evidence(references[0]) && c.reference < shown.reference {

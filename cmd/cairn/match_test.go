@@ -126,8 +126,9 @@ func TestEveryRealFormatIsRecognisedInTheSamePlace(t *testing.T) {
 		t.Skip("it reads 40 photos")
 	}
 	db := filepath.Join(t.TempDir(), "city.db")
-	for _, id := range []string{"building-29", "building-30", "building-32"} {
-		mustRun(t, "add", testphotos.Path(t, "stockholm", "references", id), "--landmark", id, "--db", db)
+	// An outline is that of one reference, so the building has only one.
+	for id, name := range map[string]string{"building-29": "", "building-30": "1.jpg", "building-32": ""} {
+		mustRun(t, "add", testphotos.Path(t, "stockholm", "references", id, name), "--landmark", id, "--db", db)
 	}
 	match := func(elements ...string) []printedMatch {
 		path := testphotos.Path(t, append([]string{"formats"}, elements...)...)
