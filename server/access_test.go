@@ -144,7 +144,11 @@ func TestSecretsAreNeitherStoredNorLogged(t *testing.T) {
 	greeted(t, s, token.Secret)
 	get(t, s.URL+admin.Prefix+"/stats?token="+token.Secret, token.Secret)
 	wantCode(t, must(admin.NewClient(s.URL, token.Secret, nil)).RevokeToken(t.Context(), token.Secret), admin.NotFound)
-	_, metrics := get(t, s.URL+"/metrics", token.Secret)
+	var metrics string
+	eventually(t, "the greeting is counted", func() bool { // which happens after its reply
+		_, metrics = get(t, s.URL+"/metrics", token.Secret)
+		return strings.Contains(metrics, `request="hello"`)
+	})
 	var backup bytes.Buffer
 	check(t, s.Admin.Backup(t.Context(), &backup))
 	s.Stop()
