@@ -15,3 +15,9 @@ apt_install() {
   flock "$CACHE/apt.lock" "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     sh -c 'apt-get update -qq && apt-get install -qq -y --no-install-recommends "$@" >/dev/null' sh "${missing[@]}"
 }
+
+# pip_install FOLDER PACKAGE… makes a virtual environment that has the packages, ruff and mypy.
+pip_install() {
+  [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile "${@:2}" ruff==0.17.8 mypy==2.5.0
+}

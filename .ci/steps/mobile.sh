@@ -7,9 +7,7 @@ command -v javac >/dev/null || apt_install default-jdk-headless
 command -v mvn >/dev/null || apt_install maven
 
 python="$CACHE/mobile-python"
-[ -x "$python/bin/pip" ] || python3 -m venv "$python"
-"$python/bin/pip" install --quiet --disable-pip-version-check --no-compile \
-  tree-sitter==0.27.0 tree-sitter-swift==0.7.4 ruff==0.17.8 mypy==2.5.0
+pip_install "$python" tree-sitter==0.27.0 tree-sitter-swift==0.7.4
 "$python/bin/ruff" check --no-cache --line-length 120 mobile/ios
 "$python/bin/mypy" --strict --cache-dir "$CACHE/mobile-mypy" mobile/ios/check_swift.py
 "$python/bin/python" mobile/ios/check_swift.py

@@ -5,9 +5,7 @@ source .ci/lib.sh
 
 peers=cmd/cairn-bench/peers
 python="$CACHE/peers-python"
-[ -x "$python/bin/pip" ] || python3 -m venv "$python"
-"$python/bin/pip" install --quiet --disable-pip-version-check --no-compile \
-  --requirement "$peers/requirements.txt" ruff==0.17.8 mypy==2.5.0
+pip_install "$python" --requirement "$peers/requirements.txt"
 "$python/bin/ruff" check --no-cache "$peers"
 "$python/bin/ruff" format --no-cache --check "$peers"
 "$python/bin/mypy" --config-file "$peers/pyproject.toml" --cache-dir "$CACHE/peers-mypy" "$peers"

@@ -5,9 +5,7 @@ source .ci/lib.sh
 
 script=internal/photofile/testdata/generate.py
 python="$CACHE/photos-python"
-[ -x "$python/bin/pip" ] || python3 -m venv "$python"
-"$python/bin/pip" install --quiet --disable-pip-version-check --no-compile \
-  pillow==13.0.0 pillow-heif==1.8.1 ruff==0.17.8 mypy==2.5.0
+pip_install "$python" pillow==13.0.0 pillow-heif==1.8.1
 "$python/bin/ruff" check --no-cache "$script"
 "$python/bin/ruff" format --no-cache --check "$script"
 "$python/bin/mypy" --strict --allow-untyped-calls --implicit-reexport --cache-dir "$CACHE/photos-mypy" "$script"
