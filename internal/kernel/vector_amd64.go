@@ -2,10 +2,10 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import "github.com/cairn/cairn/internal/simd"
 
 func init() {
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+	if simd.Best() != simd.Portable {
 		dot, addScaled, scale, signedSqrt = dotAVX2, addScaledAVX2, scaleAVX2, signedSqrtAVX2
 		argMax, mulAddInt8, mulAdd4 = argMaxAVX2, mulAddInt8AVX2, mulAdd4AVX2
 	}

@@ -2,10 +2,10 @@
 
 package surf
 
-import "golang.org/x/sys/cpu"
+import "github.com/cairn/cairn/internal/simd"
 
 func init() {
-	if cpu.X86.HasAVX2 {
+	if simd.Best() != simd.Portable {
 		halveRow, integrateRow, hessianRow = halveRowAVX2, integrateRowAVX2, hessianRowAVX2
 		findPeaks, haarRow, turnGradients, poolCells = findPeaksAVX2, haarRowAVX2, turnGradientsAVX2, poolCellsAVX2
 	}
