@@ -1,19 +1,17 @@
 package mobile
 
 import (
-	"flag"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/internal/golden"
 	"github.com/cairn/cairn/internal/resize"
 	"github.com/cairn/cairn/internal/scene"
 	"github.com/cairn/cairn/internal/testserver"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden file")
 
 func TestOwnReferencesOutliveSyncsModelsAndRestarts(t *testing.T) {
 	skipIfShort(t)
@@ -170,20 +168,20 @@ func TestDamageCostsNeitherTheOtherFileNorTheBundle(t *testing.T) {
 // The golden file has one own reference, which waits in the outbox.
 func TestGoldenOwnReferences(t *testing.T) {
 	skipIfShort(t)
-	const golden = "testdata/own-v1.db"
+	const goldenFile = "testdata/own-v1.db"
 	s, heard := city(t), new(recorder)
 	config := testConfig(t, s.URL)
 	config.Token = s.Token(admin.RoleContributor)
 	path := filepath.Join(config.Directory, "own.db")
-	if *update {
+	if *golden.Update {
 		r, home, small := open(t, config, nil), &Landmark{ID: "home", Name: "Home", Metadata: `{"floor":2}`}, resize.Copy(scene.Render(1), 400, 300)
 		r.Pause()
 		home.SetPosition(59.33, 18.07)
 		check(t, r.Submit(must(r.AddPixels(home, small.Pix, FormatLuma, 400, 300, int32(small.Stride), 0, nil)).ID))
 		r.Close()
-		check(t, os.WriteFile(golden, must(os.ReadFile(path)), 0o666))
+		check(t, os.WriteFile(goldenFile, must(os.ReadFile(path)), 0o666))
 	}
-	check(t, os.WriteFile(path, must(os.ReadFile(golden)), 0o666))
+	check(t, os.WriteFile(path, must(os.ReadFile(goldenFile)), 0o666))
 	r := open(t, config, heard)
 	heard.await(t, "submitted")
 	if l := requireAnswer(t, r, 1, PolicyOfflineOnly, "own home").Landmark(); l.Name != "Home" || l.Metadata != `{"floor":2}` || l.Latitude() != 59.33 {

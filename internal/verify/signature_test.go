@@ -27,7 +27,7 @@ func sparseVector(seed uint64, n int) []float32 {
 
 func TestGoldenSignature(t *testing.T) {
 	made := Seeded(uprightSURF).NewDescriber().Signature(sparseVector(1, 12288))
-	if !bytes.Equal(made, golden(t, "v1.signature", made)) {
+	if !bytes.Equal(made, goldenFile(t, "v1.signature", made)) {
 		t.Error("signatures have changed, so stored ones no longer compare")
 	}
 }

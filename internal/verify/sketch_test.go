@@ -3,7 +3,6 @@ package verify
 import (
 	"bytes"
 	"errors"
-	"flag"
 	"image"
 	"math"
 	"math/rand/v2"
@@ -15,10 +14,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cairn/cairn/internal/feature"
+	"github.com/cairn/cairn/internal/golden"
 	"github.com/cairn/cairn/internal/kernel"
 )
-
-var update = flag.Bool("update", false, "write the golden files")
 
 var (
 	uprightSURF = Layout{Dim: surfDim}
@@ -55,10 +53,10 @@ func sketchOf(tb testing.TB, l Layout, set *feature.Set, size int) *Sketch {
 	return s
 }
 
-func golden(t *testing.T, name string, made []byte) []byte {
+func goldenFile(t *testing.T, name string, made []byte) []byte {
 	t.Helper()
 	path := filepath.Join("testdata", name)
-	if *update {
+	if *golden.Update {
 		if err := os.WriteFile(path, made, 0o644); err != nil {
 			t.Fatal(err)
 		}
@@ -75,7 +73,7 @@ func TestGoldenSketch(t *testing.T) {
 	set := randomFeatures(1, 40, surfDim)
 	made := Seeded(uprightSURF).NewDescriber().Sketch(set, image.Rect(10, 20, 2058, 1556), MaxSketchSize)
 	var stored Sketch
-	if err := stored.Unmarshal(golden(t, "v1.sketch", made.Marshal())); err != nil {
+	if err := stored.Unmarshal(goldenFile(t, "v1.sketch", made.Marshal())); err != nil {
 		t.Fatal(err)
 	}
 	if stored.Frame != made.Frame || stored.Dark != made.Dark || len(stored.Points) != 40 || Similarity(stored.Bits, made.Bits) < 0.99 {

@@ -20,7 +20,7 @@ func tinyVerifier() *Verifier {
 
 func TestGoldenVerifier(t *testing.T) {
 	want := tinyVerifier()
-	got, err := Parse(tinyLayout, golden(t, "v1.verifier", want.Marshal()))
+	got, err := Parse(tinyLayout, goldenFile(t, "v1.verifier", want.Marshal()))
 	if err != nil || got.Threshold != want.Threshold || !slices.EqualFunc(got.arrays(), want.arrays(), slices.Equal) {
 		t.Errorf("the stored verifier reads differently: %v", err)
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"flag"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -18,11 +17,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cairn/cairn/internal/boltfile"
+	"github.com/cairn/cairn/internal/golden"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden file")
 
 // naive is what a pack should hold, kept in two maps.
 type naive struct {
@@ -253,22 +251,22 @@ func TestImportTakesOnlyANewerWholePack(t *testing.T) {
 
 // The golden pack has one finished sync, and the first page of another.
 func TestGoldenPack(t *testing.T) {
-	const golden = "testdata/v1.pack"
+	const goldenFile = "testdata/v1.pack"
 	position := &photo.Position{Latitude: 59.3297, Longitude: 18.0705}
 	scope := Scope{Filter: sdk.Filter{Collections: []string{"city"}, Tags: []string{"old"}, Near: position, Radius: 500, PlacedOnly: true}}
 	opera := sdk.Landmark{ID: "opera", Name: "Kungliga Operan", Collection: "city", Tags: []string{"old"}, Position: position, Metadata: json.RawMessage(`{"seats":1100}`)}
-	if *update {
-		os.Remove(golden)
-		p, second := open(t, golden, lean), adding(3, 3)
+	if *golden.Update {
+		os.Remove(goldenFile)
+		p, second := open(t, goldenFile, lean), adding(3, 3)
 		second.Scope, second.More, second.RemovedReferences = scope, true, []uint64{2}
 		check(t, send(p, &Page{Scope: scope, Landmarks: []sdk.Landmark{opera}, References: []Reference{reference(1, "opera"), reference(2, "opera")}}))
 		check(t, send(p, second))
 		var size int64
 		check(t, errors.Join(p.live.db.View(func(tx boltfile.Tx) error { size = tx.Size(); return nil }), p.Close()))
-		check(t, os.Truncate(golden, size))
+		check(t, os.Truncate(goldenFile, size))
 	}
 	path := filepath.Join(t.TempDir(), "v1.pack")
-	check(t, copyFile(path, golden))
+	check(t, copyFile(path, goldenFile))
 	p := open(t, path, lean)
 	if info := p.Info(); !info.Scope.equal(scope) || info.References != 2 {
 		t.Errorf("the golden pack has %+v", info)

@@ -3,7 +3,6 @@ package wire
 import (
 	"bytes"
 	"errors"
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -18,11 +17,10 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 	"pgregory.net/rapid"
 
+	"github.com/cairn/cairn/internal/golden"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden files")
 
 // samples has every field of every message set.
 func samples() []Message {
@@ -75,19 +73,19 @@ func TestGoldenFrames(t *testing.T) {
 			t.Fatalf("no sample has kind %d", i+1)
 		}
 		path := filepath.Join("testdata", "v1", reflect.TypeOf(m).Elem().Name()+".msgpack")
-		if *update {
+		if *golden.Update {
 			if err := os.WriteFile(path, encode(t, 7, m), 0o666); err != nil {
 				t.Fatal(err)
 			}
 		}
-		golden, err := os.ReadFile(path)
+		goldenFile, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if frame, err := decodeAny(golden); err != nil || !reflect.DeepEqual(frame, Frame{7, m}) {
+		if frame, err := decodeAny(goldenFile); err != nil || !reflect.DeepEqual(frame, Frame{7, m}) {
 			t.Errorf("%s decodes to %+v, %v", path, frame.Message, err)
 		}
-		if !bytes.Equal(encode(t, 7, m), golden) {
+		if !bytes.Equal(encode(t, 7, m), goldenFile) {
 			t.Errorf("%T no longer encodes to %s", m, path)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"flag"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -18,15 +17,14 @@ import (
 	"time"
 
 	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/internal/golden"
 )
-
-var update = flag.Bool("update", false, "rewrite openapi.json")
 
 // TestOpenAPIIsCurrent holds the file to the routes and the messages' types.
 // TestEveryRouteWithEveryRole, in package server, holds real responses to the file.
 func TestOpenAPIIsCurrent(t *testing.T) {
 	want, err := json.MarshalIndent(describeAPI(t), "", " ")
-	if want = append(want, '\n'); err == nil && *update {
+	if want = append(want, '\n'); err == nil && *golden.Update {
 		openAPI, err = want, os.WriteFile("openapi.json", want, 0o666)
 	}
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -17,6 +16,7 @@ import (
 	"time"
 
 	"github.com/cairn/cairn/internal/admin"
+	"github.com/cairn/cairn/internal/golden"
 	"github.com/cairn/cairn/internal/testdb"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
@@ -210,8 +210,6 @@ func TestPasswordsStayOutOfErrors(t *testing.T) {
 	}
 }
 
-var update = flag.Bool("update", false, "write the golden catalogue of the present schema")
-
 var goldenLandmark = admin.Details{
 	ID: "opera", Name: "Kungliga Operan", Collection: "city", Tags: []string{"music", "royal"},
 	Position: &photo.Position{Latitude: 59.3297, Longitude: 18.0707}, Metadata: []byte(`{"built":1898}`),
@@ -235,16 +233,16 @@ func writeGolden(t *testing.T) {
 
 // Each golden catalogue is read as it is, and after a copy into the suite's database.
 func TestEverySchemaOpens(t *testing.T) {
-	if *update {
+	if *golden.Update {
 		writeGolden(t)
 	}
 	for version := 1; version <= SchemaVersion; version++ {
 		path := filepath.Join(t.TempDir(), "golden.db")
 		file := must(gzip.NewReader(bytes.NewReader(must(os.ReadFile(fmt.Sprintf("testdata/schema-%d.db.gz", version))))))
 		check(t, os.WriteFile(path, must(io.ReadAll(file)), 0o666))
-		golden, copied := open(t, path), open(t, testdb.New(t))
-		check(t, copied.Restore(t.Context(), golden))
-		for _, s := range []*Store{golden, copied} {
+		stored, copied := open(t, path), open(t, testdb.New(t))
+		check(t, copied.Restore(t.Context(), stored))
+		for _, s := range []*Store{stored, copied} {
 			wantGolden(t, s.Read(t.Context()))
 			check(t, s.Update(t.Context(), func(tx *Tx) error { return addFake(tx, goldenLandmark, "side.jpg") }))
 		}
