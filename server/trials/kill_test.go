@@ -31,8 +31,9 @@ func TestKill(t *testing.T) {
 		check(t, writers[0].write(ctx, p.admin(token)))
 		check(t, writers[1].write(ctx, p.admin(token)))
 	}
-	kills, midReindex, switches, acknowledged := sized(10, 100), 0, 0, 0
-	for range kills {
+	kills, midReindex, switches, acknowledged := 0, 0, 0, 0
+	// A short trial goes on until a kill is seen to fall within a reindex.
+	for ; kills < sized(10, 100) || midReindex == 0 && kills < 100; kills++ {
 		var group sync.WaitGroup
 		c, began, wrote := p.admin(token), time.Now(), make(chan error, 1)
 		untilKilled := func(work func() error) {
