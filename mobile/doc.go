@@ -13,4 +13,20 @@
 //
 // gobind carries neither slices of structs nor unsigned numbers, hence the Len
 // and Get methods and the signed sizes.
+//
+// # Files
+//
+// Config.Directory holds these. Every stored value has a checksum, which is tested when the
+// value is read; Status and the listener tell of damage.
+//
+//	catalogue.pack         the pack, a bbolt file that sdk/pack/format.go lays out
+//	catalogue.pack.index/  its feature index, built in the background
+//	catalogue.pack.part    a sync from nothing, under way
+//	own.db                 own references and the outbox
+//	server.model           a model downloaded for online matching
+//
+// When removals have left a quarter of the pack empty, a sync rewrites it smaller if there is
+// room for the copy. A search holds the descriptions of own references in memory, at about
+// 16 KB each. After a failure, background work tries again after a random pause that doubles
+// from a second to a minute.
 package mobile

@@ -1,5 +1,3 @@
-// Package training learns a model from photos, for package train and for comparisons
-// of recipes. It may import the rooms imaging, encode, match and cpu.
 package training
 
 import (

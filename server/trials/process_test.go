@@ -1,7 +1,5 @@
 //go:build linux
 
-// Package trials puts real cairn processes through crashes, restarts, proxies,
-// poor links and a full disk, on loopback. They run when CAIRN_TRIALS is "full" or "short".
 package trials
 
 import (

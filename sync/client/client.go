@@ -1,8 +1,3 @@
-// Package client talks to a Cairn server: it matches photos, fetches the
-// model, keeps a pack in sync and submits references.
-//
-// A server's refusal is a [*wire.Error]; test for a cause with
-// errors.Is(err, wire.CodeUnauthorized) and the like.
 package client
 
 import (

@@ -1,6 +1,3 @@
-// Package manifest works out what to add to a catalogue from photos, folders
-// and manifests (CSV, workbooks, JSON Lines or GeoJSON). It reads no pixels and changes nothing, so
-// that a wrong manifest is refused before anything is imported. It also writes sheets that it can read back.
 package manifest
 
 import (

@@ -1,8 +1,3 @@
-// Package features finds references by their single features, which works where
-// one vector for a cluttered photo does not. It is an inverted file over the sketches'
-// descriptors, with a Hamming check (Jégou, Douze and Schmid, 2008).
-//
-// The index is a cache of the sketches: whatever is missing or damaged is filed again.
 package features
 
 import (

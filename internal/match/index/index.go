@@ -1,8 +1,3 @@
-// Package index finds the codes nearest to a query, by the cosine of their decoded vectors.
-//
-// Codes lie in blocks of 64, which vector kernels scan with small integer tables; the few
-// that may be in the top are then scored exactly. A small index scans every block. A large one
-// sorts its codes into an inverted file, in the background, and scans only the nearest lists.
 package index
 
 import (

@@ -1,8 +1,3 @@
-// Package live recognises landmarks in a camera's stream of frames, and follows them.
-//
-// One goroutine looks at each frame that is taken: it follows what is on show, and
-// otherwise searches the device. Two kinds of errand run beside it, so that it never
-// waits for them: a question to the server, and a match that confirms a track.
 package live
 
 import (

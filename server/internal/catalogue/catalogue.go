@@ -1,6 +1,3 @@
-// Package catalogue joins a store to the recognition library. It describes new
-// photos, keeps an index in memory that follows the change log, cuts that log
-// into sync pages, and changes the model.
 package catalogue
 
 import (

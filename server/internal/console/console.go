@@ -1,6 +1,3 @@
-// Package console is the curator's web page: static files that call the admin
-// API from the browser. They hold nothing of the catalogue, so they are served
-// without a token.
 package console
 
 import (

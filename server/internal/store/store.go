@@ -1,9 +1,3 @@
-// Package store keeps a catalogue in SQLite or PostgreSQL.
-//
-// Every write is one transaction that first locks the catalogue's state row and
-// takes its sequence numbers from it. Numbers therefore become visible in
-// order, and whoever has read the change log up to n has missed nothing below
-// n. Photos are encoded before the transaction starts, so the lock is brief.
 package store
 
 import (
