@@ -3,17 +3,17 @@ package main
 // The descriptor's kernels in package surf.
 
 func haarRow(f *file) {
-	const falling, rising, x, y = 16, 20, 24, 28 // the first of four registers each
+	const falling, rising, x, y = 16, 18, 20, 22 // the first of two registers each
 	f.function("haarRow", 0, 56, "dst_base+0", "dst_len+8", "sums_base+24", "corners+48")
 	for corner := range 8 {
-		f.op("MOVW %d(R3), R12; ADD R12<<2, R2, R%d", 4*corner, 4+corner)
+		f.op("MOVW %d(R3), R12; ADD R12<<1, R2, R%d", 4*corner, 4+corner)
 	}
 	difference := func(dst, plus, minus int) {
-		f.op("VLD1.P 64(R%d), %s; VLD1.P 64(R%d), %s", 4+plus, list(0, 4), 4+minus, list(4, 4))
-		f.each(4, "sub v%d+.4s, v0+.4s, v4+.4s", dst)
+		f.op("VLD1.P 32(R%d), %s; VLD1.P 32(R%d), %s", 4+plus, list(0, 2), 4+minus, list(2, 2))
+		f.each(2, "sub v%d+.8h, v0+.8h, v2+.8h", dst)
 	}
 	combine := func(instruction string, dst, other int) {
-		f.each(4, "%s v%[2]d+.4s, v%[2]d+.4s, v%[3]d+.4s", instruction, dst, other)
+		f.each(2, "%s v%[2]d+.8h, v%[2]d+.8h, v%[3]d+.8h", instruction, dst, other)
 	}
 
 	f.label("loop")
@@ -27,22 +27,10 @@ func haarRow(f *file) {
 	}
 	combine("add", x, rising)
 	combine("sub", y, rising)
-	f.each(4, "sli v%[1]d+.4s, v%[2]d+.4s, #16; shl v%[1]d+.8h, v%[1]d+.8h, #2", x, y)
-	f.op("VST1.P %s, 64(R0); SUBS $16, R1; BNE loop; RET", list(x, 4))
-}
-
-func turnGradients(f *file) {
-	f.function("turnGradients", 0, 32, "dst_base+0", "dst_len+8")
-	f.op("MOVD $own+24(FP), R2; VLD1 (R2), [V8.S2]")
-
-	// Loading in pairs puts x in V0 and y in V1. V8 holds own, then swapped.
-	f.label("loop")
-	f.op("VLD2 (R0), [V0.H8, V1.H8]")
-	for weight, part := range []int{0, 1, 1, 0} {
-		f.op("sqrdmulh v%d.8h, v%d.8h, v8.h[%d]", 2+weight, part, weight)
+	for half := range 2 {
+		f.op("shl v0.8h, v%d.8h, #2; shl v1.8h, v%d.8h, #2; VST2.P [V0.H8, V1.H8], 32(R0)", x+half, y+half)
 	}
-	f.each(2, "add v0+.8h, v2+.8h, v4+.8h")
-	f.op("VST2.P [V0.H8, V1.H8], 32(R0); SUBS $8, R1; BNE loop; RET")
+	f.op("SUBS $16, R1; BNE loop; RET")
 }
 
 // stripBytes is the size of half of poolCells' strip: for each of maxSpan columns, two cell

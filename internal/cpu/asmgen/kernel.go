@@ -81,6 +81,43 @@ func argMax(f *file) {
 	f.op("RBIT R4, R4; CLZ R4, R4; ADD R4>>3, R3; MOVD R3, ret+24(FP); RET")
 }
 
+func markGreat(f *file) {
+	f.function("markGreat", 0, 56, "x_base+0", "x_len+8")
+	f.op("MOVD $marks+24(FP), R4; STP (ZR, ZR), (R4); STP (ZR, ZR), 16(R4)")
+	f.op("MOVD R0, R2; MOVD R1, R3; VLD1 (R0), %s", list(0, 2))
+	f.label("tops")
+	f.op("VLD1.P 64(R2), %s", list(2, 4))
+	f.each(2, "fmaxnm v2+.4s, v2+.4s, v4+.4s; fmaxnm v0+.4s, v0+.4s, v2+.4s")
+	f.op("SUBS $16, R3; BNE tops")
+
+	f.comment("V2 and V3 count down from 3 for each greater top. Those below zero become NaN, and drop out.")
+	f.each(2, "movi v2+.4s, #3")
+	for top := range 8 {
+		f.op("dup v4.4s, v%d.s[%d]", top/4, top%4)
+		f.each(2, "fcmgt v5+.4s, v4.4s, v0+.4s; add v2+.4s, v2+.4s, v5+.4s")
+	}
+	f.each(2, "sshr v2+.4s, v2+.4s, #31; orr v0+.16b, v0+.16b, v2+.16b")
+	f.op("fminnm v0.4s, v0.4s, v1.4s; fminnmv s0, v0.4s; dup v0.4s, v0.s[0]")
+	f.op("VMOVQ $0x8040201008040201, $0x8040201008040201, V1")
+
+	f.label("mark")
+	for quarter := range 4 {
+		f.op("VLD1.P 64(R0), %s", list(4, 4))
+		f.each(4, "fcmge v4+.4s, v4+.4s, v0.4s")
+		f.narrow(4)
+		f.op("and v%d.16b, v4.16b, v1.16b", 16+quarter)
+	}
+	f.op("addp v16.16b, v16.16b, v17.16b; addp v18.16b, v18.16b, v19.16b")
+	f.op("addp v16.16b, v16.16b, v18.16b; addp v16.16b, v16.16b, v16.16b")
+	f.op("FMOVD.P F16, 8(R4); SUBS $64, R1; BNE mark; RET")
+}
+
+// narrow leaves in the first of four registers a byte of each of their lanes.
+func (f *file) narrow(v int) {
+	f.op("uzp1 v%[1]d.8h, v%[1]d.8h, v%[2]d.8h; uzp1 v%[3]d.8h, v%[3]d.8h, v%[4]d.8h", v, v+1, v+2, v+3)
+	f.op("uzp1 v%[1]d.16b, v%[1]d.16b, v%[2]d.16b", v, v+2)
+}
+
 func mulAddInt8(f *file) {
 	f.function("mulAddInt8", 0, 72, "dst_base+0", "dst_len+8", "x_base+24", "x_len+32", "m_base+48")
 	f.comment("V12 to V15 each move four bytes to the tops of four lanes; index 0xff gives zero.")

@@ -16,10 +16,11 @@ import (
 
 // outputs maps each generated file, from this folder, to its kernels.
 var outputs = map[string][]func(*file){
-	"../kernel/vector_arm64.s":            {dot, addScaled, scale, signedSqrt, argMax, mulAddInt8, mulAdd4},
+	"../kernel/vector_arm64.s":            {dot, addScaled, scale, signedSqrt, argMax, markGreat, mulAddInt8, mulAdd4},
 	"../../imaging/resize/vector_arm64.s": {blend, gather},
 	"../../encode/surf/detect_arm64.s":    {halveRow, integrateRow, hessianRow, findPeaks},
-	"../../encode/surf/describe_arm64.s":  {haarRow, turnGradients, poolCells},
+	"../../encode/surf/describe_arm64.s":  {haarRow, poolCells},
+	"../../encode/surf/turn_arm64.s":      {sampleDisc, samplePatch},
 }
 
 func main() {

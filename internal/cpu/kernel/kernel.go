@@ -65,15 +65,6 @@ func Power(x []float32, exponent float64) {
 	}
 }
 
-// ArgMax returns the index of the first greatest value of x, which is not empty.
-func ArgMax(x []float32) int {
-	if len(x)%8 != 0 {
-		return argMaxPortable(x)
-	}
-	_ = x[0]
-	return argMax(x)
-}
-
 // MulAddInt8 adds x·m to dst, where m is len(x) × len(dst).
 func MulAddInt8(dst, x []float32, m []int8) {
 	m = m[:len(x)*len(dst)]

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -80,6 +81,24 @@ func TestArgMaxFindsTheFirstGreatest(t *testing.T) {
 			if got := ArgMax(x); got != first {
 				t.Fatalf("length %d: got %d, want %d", n, got, first)
 			}
+		}
+	}
+}
+
+func TestGreatestAgreesWithSortingAtEveryLength(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for trial := range 400 {
+		x := guarded(t, random, 64*(1+trial%9))
+		order := make([]int, len(x))
+		for i := range x {
+			x[i], order[i] = float32(random.IntN(1+trial*5)-trial*trial%2000), i // early trials are full of ties
+		}
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(x[b], x[a]) })
+		if got := Greatest(x); !slices.Equal(got[:], order[:len(got)]) {
+			t.Fatalf("length %d: got %v, want %v", len(x), got, order[:len(got)])
+		}
+		if part := x[:min(len(x), markSpan)]; markGreat(part) != markGreatPortable(part) {
+			t.Fatalf("length %d: marks %x, want %x", len(part), markGreat(part), markGreatPortable(part))
 		}
 	}
 }

@@ -1,5 +1,7 @@
 package kernel
 
+import "slices"
+
 // The kernels in use. An architecture's init replaces them with vector twins,
 // which need the first slice's length to be a multiple of 8.
 var (
@@ -8,6 +10,7 @@ var (
 	scale      = scalePortable
 	signedSqrt = signedSqrtPortable
 	argMax     = argMaxPortable
+	markGreat  = markGreatPortable
 	mulAddInt8 = mulAddInt8Portable
 	mulAdd4    = mulAdd4Portable
 )
@@ -50,6 +53,24 @@ func argMaxPortable(x []float32) int {
 		}
 	}
 	return at
+}
+
+// markGreatPortable sets a bit of marks for each value of x that may be among the four
+// greatest: dealt to eight lanes, those that reach the fourth greatest of the lanes' greatest.
+func markGreatPortable(x []float32) (marks [markSpan / 64]uint64) {
+	tops := [8]float32(x)
+	for i, v := range x {
+		if v > tops[i%8] {
+			tops[i%8] = v
+		}
+	}
+	slices.Sort(tops[:])
+	for i, v := range x {
+		if v >= tops[len(tops)-MostGreatest] {
+			marks[i/64] |= 1 << (i % 64)
+		}
+	}
+	return marks
 }
 
 func mulAddInt8Portable(dst, x []float32, m []int8) {

@@ -142,6 +142,81 @@ find:
 	VZEROUPPER
 	RET
 
+// SORT_PAIRS orders each lane of Y0 with its partner in Y1, giving the lanes in mask the greater.
+#define SORT_PAIRS(mask) \
+	VMAXPS   Y1, Y0, Y2 \
+	VMINPS   Y1, Y0, Y0 \
+	VBLENDPS $mask, Y2, Y0, Y0
+
+// MARK32 sets a bit of mask for each of 32 values that reaches Y0. Y5 undoes the packing's order.
+#define MARK32(offset, mask) \
+	VCMPPS    $2, (offset)(SI), Y0, Y1    \
+	VCMPPS    $2, (offset+32)(SI), Y0, Y2 \
+	VCMPPS    $2, (offset+64)(SI), Y0, Y3 \
+	VCMPPS    $2, (offset+96)(SI), Y0, Y4 \
+	VPACKSSDW Y2, Y1, Y1                  \
+	VPACKSSDW Y4, Y3, Y3                  \
+	VPACKSSWB Y3, Y1, Y1                  \
+	VPERMD    Y1, Y5, Y1                  \
+	VPMOVMSKB Y1, mask
+
+// The plain loop is markGreatPortable.
+TEXT ·markGreatAVX2(SB), NOSPLIT, $0-56
+	LEAQ    marks+24(FP), DI
+	MOVQ    x_base+0(FP), SI
+	MOVQ    x_len+8(FP), CX
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (DI)
+	VMOVUPS (SI), Y0
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
+	VMOVUPS Y0, Y3
+	XORQ    AX, AX
+
+tops:
+	VMAXPS (SI)(AX*4), Y0, Y0
+	VMAXPS 32(SI)(AX*4), Y1, Y1
+	VMAXPS 64(SI)(AX*4), Y2, Y2
+	VMAXPS 96(SI)(AX*4), Y3, Y3
+	ADDQ   $32, AX
+	CMPQ   AX, CX
+	JLT    tops
+	VMAXPS Y1, Y0, Y0
+	VMAXPS Y3, Y2, Y2
+	VMAXPS Y2, Y0, Y0
+
+	// Sort each half. The greater of each lane and its mirror image are then the four greatest.
+	VPERMILPS    $0xb1, Y0, Y1
+	SORT_PAIRS(0xaa)
+	VPERMILPS    $0x1b, Y0, Y1
+	SORT_PAIRS(0xcc)
+	VPERMILPS    $0xb1, Y0, Y1
+	SORT_PAIRS(0xaa)
+	VEXTRACTF128 $1, Y0, X1
+	VPERMILPS    $0x1b, X0, X0
+	VMAXPS       X1, X0, X0
+	VPERMILPS    $0x4e, X0, X1
+	VMINPS       X1, X0, X0
+	VPERMILPS    $0xb1, X0, X1
+	VMINPS       X1, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         $0x0703060205010400, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+
+mark:
+	MARK32(0, AX)
+	MARK32(128, DX)
+	SHLQ $32, DX
+	ORQ  DX, AX
+	MOVQ AX, (DI)
+	ADDQ $256, SI
+	ADDQ $8, DI
+	SUBQ $64, CX
+	JNZ  mark
+	VZEROUPPER
+	RET
+
 #define WIDEN_MULADD(offset, temp, sum) \
 	VPMOVSXBD   offset(R8), temp \
 	VCVTDQ2PS   temp, temp       \

@@ -10,10 +10,10 @@ func (e *Extractor) describePoints(worker, task int) {
 		p, dst := &e.points[i], (*[Dim]float32)(descriptors[i*Dim:])
 		w := e.window(p.X, p.Y, p.Scale*size)
 		if e.config.Oriented {
-			patch := e.workers[worker].patch[:]
+			patch := &e.workers[worker].patch
 			w.turn(patch, p.Angle)
 			centred := &table[spacingSteps][phases/2]
-			poolCells(dst, patch, samples, centred, centred)
+			poolCells(dst, patch.values[:], samples, centred, centred)
 			continue
 		}
 		axes := &table[int(w.spacing*spacingSteps+0.5)]
@@ -24,29 +24,25 @@ func (e *Extractor) describePoints(worker, task int) {
 	}
 }
 
-// turn fills patch with the window's samples along axes turned by angle, each
-// from the nearest place on the map, and with its gradient along those axes.
-func (w window) turn(patch []gradient, angle float32) {
-	sin, cos := math.Sincos(float64(angle))
-	along, across := int32(cos*float64(w.spacing)*one), int32(sin*float64(w.spacing)*one)
-	x, y := w.centre()
-	x, y = x-(along-across)*(samples-1)/2, y-(along+across)*(samples-1)/2
-	for row := range samples {
-		w.sampleLine((*[samples]gradient)(patch[row*samples:]), x, y, along, across)
-		x, y = x-across, y+along
-	}
-	// A turned gradient may be √2 times its greater part, so it is halved.
-	c, s := int16(cos*(1<<14)), int16(sin*(1<<14))
-	turnGradients(patch, gradient{c, c}, gradient{s, -s})
+// patch is a window's samples along turned axes, each from the nearest place on
+// the map, and with its gradient along those axes.
+type patch struct {
+	values [samples * samples]gradient
+	// x and y are the first sample's position. A step right adds along to x and across
+	// to y, and a step down is that turned by a quarter. All have 16 fractional bits.
+	x, y, along, across int32
+	// A turned gradient is itself weighed by own, plus its swapped parts weighed by swapped.
+	own, swapped gradient
 }
 
-// sampleLine is not inlined, so that its loop keeps everything in registers.
-//
-//go:noinline
-func (m *haarMap) sampleLine(dst *[samples]gradient, x, y, dx, dy int32) {
-	values, stride := m.values, m.stride
-	for i := range dst {
-		dst[i] = values[int(y>>16)*stride+int(x>>16)]
-		x, y = x+dx, y+dy
-	}
+// turn fills p from the window, turned by angle.
+func (w window) turn(p *patch, angle float32) {
+	sin, cos := math.Sincos(float64(angle))
+	p.along, p.across = int32(cos*float64(w.spacing)*one), int32(sin*float64(w.spacing)*one)
+	x, y := w.centre()
+	p.x, p.y = x-(p.along-p.across)*(samples-1)/2, y-(p.along+p.across)*(samples-1)/2
+	// A turned gradient may be √2 times its greater part, so it is halved.
+	c, s := int16(cos*(1<<14)), int16(sin*(1<<14))
+	p.own, p.swapped = gradient{c, c}, gradient{s, -s}
+	samplePatch(p, w.values, w.stride)
 }

@@ -6,8 +6,8 @@
 // Each kernel's plain loop is its twin in portable.go.
 
 #define DIFFERENCE(plus, minus, dst) \
-	VMOVDQU (SI)(plus*4), dst \
-	VPSUBD  (SI)(minus*4), dst, dst
+	VMOVDQU (SI)(plus*2), dst \
+	VPSUBW  (SI)(minus*2), dst, dst
 
 TEXT ·haarRowAVX2(SB), NOSPLIT, $0-56
 	MOVQ dst_base+0(FP), DI
@@ -28,41 +28,24 @@ loop:
 	DIFFERENCE(R13, R10, Y1)      // rising
 	DIFFERENCE(R9, AX, Y2)
 	DIFFERENCE(R11, R12, Y3)
-	VPADDD   Y2, Y2, Y2
-	VPADDD   Y3, Y3, Y3
-	VPADDD   Y0, Y2, Y2
-	VPADDD   Y0, Y3, Y3
-	VPADDD   Y1, Y2, Y2
-	VPSUBD   Y1, Y3, Y3
-	VPSLLD   $2, Y2, Y2
-	VPSLLD   $18, Y3, Y3
-	VPBLENDW $0xaa, Y3, Y2, Y2
-	VMOVDQU  Y2, (DI)
-	ADDQ     $32, SI
-	ADDQ     $32, DI
-	SUBQ     $8, CX
-	JNZ      loop
-	VZEROUPPER
-	RET
-
-TEXT ·turnGradientsAVX2(SB), NOSPLIT, $0-32
-	MOVQ         dst_base+0(FP), DI
-	MOVQ         dst_len+8(FP), CX
-	LEAQ         own+24(FP), AX
-	VPBROADCASTD (AX), Y2
-	VPBROADCASTD 4(AX), Y3          // swapped
-
-loop:
-	VMOVDQU   (DI), Y0
-	VPSHUFLW  $0xb1, Y0, Y1
-	VPSHUFHW  $0xb1, Y1, Y1
-	VPMULHRSW Y2, Y0, Y0
-	VPMULHRSW Y3, Y1, Y1
-	VPADDW    Y1, Y0, Y0
-	VMOVDQU   Y0, (DI)
-	ADDQ      $32, DI
-	SUBQ      $8, CX
-	JNZ       loop
+	VPADDW     Y2, Y2, Y2
+	VPADDW     Y3, Y3, Y3
+	VPADDW     Y0, Y2, Y2
+	VPADDW     Y0, Y3, Y3
+	VPADDW     Y1, Y2, Y2
+	VPSUBW     Y1, Y3, Y3
+	VPSLLW     $2, Y2, Y2
+	VPSLLW     $2, Y3, Y3
+	VPUNPCKLWD Y3, Y2, Y0
+	VPUNPCKHWD Y3, Y2, Y1
+	VPERM2I128 $0x20, Y1, Y0, Y2
+	VPERM2I128 $0x31, Y1, Y0, Y3
+	VMOVDQU    Y2, (DI)
+	VMOVDQU    Y3, 32(DI)
+	ADDQ       $32, SI
+	ADDQ       $64, DI
+	SUBQ       $16, CX
+	JNZ        loop
 	VZEROUPPER
 	RET
 

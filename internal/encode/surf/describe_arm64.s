@@ -13,100 +13,58 @@ TEXT ·haarRowNEON(SB), NOSPLIT, $0-56
 	MOVD sums_base+24(FP), R2
 	MOVD corners+48(FP), R3
 	MOVW 0(R3), R12
-	ADD R12<<2, R2, R4
+	ADD R12<<1, R2, R4
 	MOVW 4(R3), R12
-	ADD R12<<2, R2, R5
+	ADD R12<<1, R2, R5
 	MOVW 8(R3), R12
-	ADD R12<<2, R2, R6
+	ADD R12<<1, R2, R6
 	MOVW 12(R3), R12
-	ADD R12<<2, R2, R7
+	ADD R12<<1, R2, R7
 	MOVW 16(R3), R12
-	ADD R12<<2, R2, R8
+	ADD R12<<1, R2, R8
 	MOVW 20(R3), R12
-	ADD R12<<2, R2, R9
+	ADD R12<<1, R2, R9
 	MOVW 24(R3), R12
-	ADD R12<<2, R2, R10
+	ADD R12<<1, R2, R10
 	MOVW 28(R3), R12
-	ADD R12<<2, R2, R11
+	ADD R12<<1, R2, R11
 
 loop:
-	VLD1.P 64(R11), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P 64(R4), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x6ea48410 // sub v16.4s, v0.4s, v4.4s
-	WORD $0x6ea58431 // sub v17.4s, v1.4s, v5.4s
-	WORD $0x6ea68452 // sub v18.4s, v2.4s, v6.4s
-	WORD $0x6ea78473 // sub v19.4s, v3.4s, v7.4s
-	VLD1.P 64(R9), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P 64(R6), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x6ea48414 // sub v20.4s, v0.4s, v4.4s
-	WORD $0x6ea58435 // sub v21.4s, v1.4s, v5.4s
-	WORD $0x6ea68456 // sub v22.4s, v2.4s, v6.4s
-	WORD $0x6ea78477 // sub v23.4s, v3.4s, v7.4s
-	VLD1.P 64(R5), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P 64(R10), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x6ea48418 // sub v24.4s, v0.4s, v4.4s
-	WORD $0x6ea58439 // sub v25.4s, v1.4s, v5.4s
-	WORD $0x6ea6845a // sub v26.4s, v2.4s, v6.4s
-	WORD $0x6ea7847b // sub v27.4s, v3.4s, v7.4s
-	VLD1.P 64(R7), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P 64(R8), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x6ea4841c // sub v28.4s, v0.4s, v4.4s
-	WORD $0x6ea5843d // sub v29.4s, v1.4s, v5.4s
-	WORD $0x6ea6845e // sub v30.4s, v2.4s, v6.4s
-	WORD $0x6ea7847f // sub v31.4s, v3.4s, v7.4s
-	WORD $0x4eb88718 // add v24.4s, v24.4s, v24.4s
-	WORD $0x4eb98739 // add v25.4s, v25.4s, v25.4s
-	WORD $0x4eba875a // add v26.4s, v26.4s, v26.4s
-	WORD $0x4ebb877b // add v27.4s, v27.4s, v27.4s
-	WORD $0x4eb08718 // add v24.4s, v24.4s, v16.4s
-	WORD $0x4eb18739 // add v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2875a // add v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3877b // add v27.4s, v27.4s, v19.4s
-	WORD $0x4ebc879c // add v28.4s, v28.4s, v28.4s
-	WORD $0x4ebd87bd // add v29.4s, v29.4s, v29.4s
-	WORD $0x4ebe87de // add v30.4s, v30.4s, v30.4s
-	WORD $0x4ebf87ff // add v31.4s, v31.4s, v31.4s
-	WORD $0x4eb0879c // add v28.4s, v28.4s, v16.4s
-	WORD $0x4eb187bd // add v29.4s, v29.4s, v17.4s
-	WORD $0x4eb287de // add v30.4s, v30.4s, v18.4s
-	WORD $0x4eb387ff // add v31.4s, v31.4s, v19.4s
-	WORD $0x4eb48718 // add v24.4s, v24.4s, v20.4s
-	WORD $0x4eb58739 // add v25.4s, v25.4s, v21.4s
-	WORD $0x4eb6875a // add v26.4s, v26.4s, v22.4s
-	WORD $0x4eb7877b // add v27.4s, v27.4s, v23.4s
-	WORD $0x6eb4879c // sub v28.4s, v28.4s, v20.4s
-	WORD $0x6eb587bd // sub v29.4s, v29.4s, v21.4s
-	WORD $0x6eb687de // sub v30.4s, v30.4s, v22.4s
-	WORD $0x6eb787ff // sub v31.4s, v31.4s, v23.4s
-	WORD $0x6f305798 // sli v24.4s, v28.4s, #16
-	WORD $0x4f125718 // shl v24.8h, v24.8h, #2
-	WORD $0x6f3057b9 // sli v25.4s, v29.4s, #16
-	WORD $0x4f125739 // shl v25.8h, v25.8h, #2
-	WORD $0x6f3057da // sli v26.4s, v30.4s, #16
-	WORD $0x4f12575a // shl v26.8h, v26.8h, #2
-	WORD $0x6f3057fb // sli v27.4s, v31.4s, #16
-	WORD $0x4f12577b // shl v27.8h, v27.8h, #2
-	VST1.P [V24.S4, V25.S4, V26.S4, V27.S4], 64(R0)
-	SUBS $16, R1
-	BNE loop
-	RET
-
-TEXT ·turnGradientsNEON(SB), NOSPLIT, $0-32
-	MOVD dst_base+0(FP), R0
-	MOVD dst_len+8(FP), R1
-	MOVD $own+24(FP), R2
-	VLD1 (R2), [V8.S2]
-
-loop:
-	VLD2 (R0), [V0.H8, V1.H8]
-	WORD $0x4f48d002 // sqrdmulh v2.8h, v0.8h, v8.h[0]
-	WORD $0x4f58d023 // sqrdmulh v3.8h, v1.8h, v8.h[1]
-	WORD $0x4f68d024 // sqrdmulh v4.8h, v1.8h, v8.h[2]
-	WORD $0x4f78d005 // sqrdmulh v5.8h, v0.8h, v8.h[3]
-	WORD $0x4e648440 // add v0.8h, v2.8h, v4.8h
-	WORD $0x4e658461 // add v1.8h, v3.8h, v5.8h
+	VLD1.P 32(R11), [V0.S4, V1.S4]
+	VLD1.P 32(R4), [V2.S4, V3.S4]
+	WORD $0x6e628410 // sub v16.8h, v0.8h, v2.8h
+	WORD $0x6e638431 // sub v17.8h, v1.8h, v3.8h
+	VLD1.P 32(R9), [V0.S4, V1.S4]
+	VLD1.P 32(R6), [V2.S4, V3.S4]
+	WORD $0x6e628412 // sub v18.8h, v0.8h, v2.8h
+	WORD $0x6e638433 // sub v19.8h, v1.8h, v3.8h
+	VLD1.P 32(R5), [V0.S4, V1.S4]
+	VLD1.P 32(R10), [V2.S4, V3.S4]
+	WORD $0x6e628414 // sub v20.8h, v0.8h, v2.8h
+	WORD $0x6e638435 // sub v21.8h, v1.8h, v3.8h
+	VLD1.P 32(R7), [V0.S4, V1.S4]
+	VLD1.P 32(R8), [V2.S4, V3.S4]
+	WORD $0x6e628416 // sub v22.8h, v0.8h, v2.8h
+	WORD $0x6e638437 // sub v23.8h, v1.8h, v3.8h
+	WORD $0x4e748694 // add v20.8h, v20.8h, v20.8h
+	WORD $0x4e7586b5 // add v21.8h, v21.8h, v21.8h
+	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
+	WORD $0x4e7186b5 // add v21.8h, v21.8h, v17.8h
+	WORD $0x4e7686d6 // add v22.8h, v22.8h, v22.8h
+	WORD $0x4e7786f7 // add v23.8h, v23.8h, v23.8h
+	WORD $0x4e7086d6 // add v22.8h, v22.8h, v16.8h
+	WORD $0x4e7186f7 // add v23.8h, v23.8h, v17.8h
+	WORD $0x4e728694 // add v20.8h, v20.8h, v18.8h
+	WORD $0x4e7386b5 // add v21.8h, v21.8h, v19.8h
+	WORD $0x6e7286d6 // sub v22.8h, v22.8h, v18.8h
+	WORD $0x6e7386f7 // sub v23.8h, v23.8h, v19.8h
+	WORD $0x4f125680 // shl v0.8h, v20.8h, #2
+	WORD $0x4f1256c1 // shl v1.8h, v22.8h, #2
 	VST2.P [V0.H8, V1.H8], 32(R0)
-	SUBS $8, R1
+	WORD $0x4f1256a0 // shl v0.8h, v21.8h, #2
+	WORD $0x4f1256e1 // shl v1.8h, v23.8h, #2
+	VST2.P [V0.H8, V1.H8], 32(R0)
+	SUBS $16, R1
 	BNE loop
 	RET
 

@@ -10,8 +10,8 @@ import (
 const (
 	// layers is the number of filters in an octave: 9, 15, 21 and 27 pixels wide.
 	layers = scalesPerOctave + 2
-	// bandRows keeps the integral of a 1024-pixel band within 512 KB.
-	bandRows = 64
+	// bandRows keeps the integral of a 1024-pixel band near 256 KB.
+	bandRows = 96
 )
 
 // band is some rows of an octave, and the features found there.
@@ -68,28 +68,28 @@ func (e *Extractor) scanBand(worker, i int) {
 
 // filter is the box approximation of the Hessian at one scale.
 type filter struct {
-	// boxes are the whole and the middle lobe of Dxx, the same of Dyy, then the
-	// two positive and the two negative squares of Dxy.
-	boxes [8]box
+	xx, yy lobes
+	// xy is the two positive squares, then the two negative ones.
+	xy [4]box
 	// balance makes up for the boxes' unequal weights, and gain for their area.
 	balance, gain float32
 }
 
 // newFilter returns the filter of three lobes, for samples shift pixels right of the even ones.
 func newFilter(in *integral, lobe, shift int) filter {
-	reach, side, middle := 3*lobe/2, lobe-1, lobe/2
 	at := func(left, top, right, bottom int) box { return in.box(shift+left, top, shift+right, bottom) }
 	area := float32(9 * lobe * lobe)
-	return filter{
-		boxes: [8]box{
-			at(-reach, -side, reach, side), at(-middle, -side, middle, side),
-			at(-side, -reach, side, reach), at(-side, -middle, side, middle),
-			at(-lobe, -lobe, -1, -1), at(1, 1, lobe, lobe),
-			at(1, -lobe, lobe, -1), at(-lobe, 1, -1, lobe),
-		},
+	f := filter{
+		xy:      [4]box{at(-lobe, -lobe, -1, -1), at(1, 1, lobe, lobe), at(1, -lobe, lobe, -1), at(-lobe, 1, -1, lobe)},
 		balance: 0.9 * 0.9,
 		gain:    1 / (area * area),
 	}
+	for i := range f.xx {
+		edge := i*lobe - 3*lobe/2
+		f.xx[i] = [2]int32{in.corner(shift+edge, 1-lobe), in.corner(shift+edge, lobe)}
+		f.yy[i] = [2]int32{in.corner(shift+1-lobe, edge), in.corner(shift+lobe, edge)}
+	}
+	return f
 }
 
 // responses holds the last three rows of determinants of each layer.
@@ -107,7 +107,7 @@ type responses struct {
 
 func (r *responses) reset(l *level, in *integral, step int) {
 	r.step, r.columns, r.inside = step, l.columns()*2/step, (l.width+step-1)/step
-	stride := r.columns + block // findPeaks reads beyond each end
+	stride := r.columns + block // findPeaks reads before the start
 	r.values = kernel.Resized(r.values, block+layers*3*stride)
 	r.phases = kernel.Resized(r.phases, r.columns)
 	r.peaks = kernel.Resized(r.peaks, r.columns)
@@ -120,7 +120,7 @@ func (r *responses) reset(l *level, in *integral, step int) {
 }
 
 // advance replaces the oldest row of each layer.
-func (r *responses) advance(sums []int32) {
+func (r *responses) advance(sums []uint16) {
 	for layer := range layers {
 		rows := &r.rows[layer]
 		rows[0], rows[1], rows[2] = rows[1], rows[2], rows[0]
@@ -147,7 +147,7 @@ func (r *responses) collect(b *band, y int, threshold float32) {
 			rows[i] = r.rows[scale+i/3][i%3]
 		}
 		for _, x := range r.peaks[:findPeaks(r.peaks, r.values, rows, r.columns, threshold)] {
-			if x == 0 || int(x) >= r.inside-1 {
+			if int(x) >= r.inside-1 {
 				continue
 			}
 			at := r.values[x-1:] // so at[row+1] is column x

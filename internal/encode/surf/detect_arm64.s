@@ -32,8 +32,8 @@ TEXT ·integrateRowNEON(SB), NOSPLIT, $0-72
 	MOVD dst_len+8(FP), R1
 	MOVD above_base+24(FP), R2
 	MOVD pixels_base+48(FP), R3
-	ADD R1<<1, R0, R4
-	ADD R1<<1, R2, R5
+	ADD R1, R0, R4
+	ADD R1, R2, R5
 	WORD $0x4f00041e // movi v30.4s, #0
 	WORD $0x4f00041f // movi v31.4s, #0
 
@@ -41,31 +41,25 @@ loop:
 	VLD2.P 16(R3), [V0.B8, V1.B8]
 	WORD $0x2e210002 // uaddl v2.8h, v0.8b, v1.8b
 
-	// Eight pairs of pixels add up within 16 bits.
+	// The running sums of pairs of pixels.
 	WORD $0x6e0273e3 // ext v3.16b, v31.16b, v2.16b, #14
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x6e0263e3 // ext v3.16b, v31.16b, v2.16b, #12
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x6e0243e3 // ext v3.16b, v31.16b, v2.16b, #8
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x4e7e8442 // add v2.8h, v2.8h, v30.8h
+	WORD $0x4e1e045e // dup v30.8h, v2.h[7]
 
 	// V1 and V0 become the sums left of each odd and each even pixel.
 	WORD $0x2e213041 // usubw v1.8h, v2.8h, v1.8b
 	WORD $0x2e203020 // usubw v0.8h, v1.8h, v0.8b
-	VLD1.P 32(R2), [V4.S4, V5.S4]
-	VLD1.P 32(R5), [V6.S4, V7.S4]
-	WORD $0x2e601084 // uaddw v4.4s, v4.4s, v0.4h
-	WORD $0x6e6010a5 // uaddw2 v5.4s, v5.4s, v0.8h
-	WORD $0x2e6110c6 // uaddw v6.4s, v6.4s, v1.4h
-	WORD $0x6e6110e7 // uaddw2 v7.4s, v7.4s, v1.8h
-	WORD $0x4ebe8484 // add v4.4s, v4.4s, v30.4s
-	WORD $0x4ebe84a5 // add v5.4s, v5.4s, v30.4s
-	WORD $0x4ebe84c6 // add v6.4s, v6.4s, v30.4s
-	WORD $0x4ebe84e7 // add v7.4s, v7.4s, v30.4s
-	WORD $0x4e1e0442 // dup v2.8h, v2.h[7]
-	WORD $0x2e6213de // uaddw v30.4s, v30.4s, v2.4h
-	VST1.P [V4.S4, V5.S4], 32(R0)
-	VST1.P [V6.S4, V7.S4], 32(R4)
+	FMOVQ.P 16(R2), F4
+	FMOVQ.P 16(R5), F5
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	WORD $0x4e658421 // add v1.8h, v1.8h, v5.8h
+	FMOVQ.P F0, 16(R0)
+	FMOVQ.P F1, 16(R4)
 	SUBS $16, R1
 	BNE loop
 	RET
@@ -77,212 +71,172 @@ TEXT ·hessianRowNEON(SB), NOSPLIT, $0-56
 	MOVD f+48(FP), R3
 	FMOVS filter_balance(R3), F28
 	FMOVS filter_gain(R3), F29
-	WORD $0x4f00047e // movi v30.4s, #3
+	WORD $0x4f00845e // movi v30.8h, #2
 	WORD $0x4f00043f // movi v31.4s, #1
 
 loop:
 
-	// Dxx is the whole less three times the middle lobe.
-	LDPW 0(R3), (R4, R5)
-	LDPW 8(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V16.S4, V17.S4, V18.S4, V19.S4]
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
-	WORD $0x6ea18631 // sub v17.4s, v17.4s, v1.4s
-	WORD $0x6ea28652 // sub v18.4s, v18.4s, v2.4s
-	WORD $0x6ea38673 // sub v19.4s, v19.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
-	WORD $0x6ea18631 // sub v17.4s, v17.4s, v1.4s
-	WORD $0x6ea28652 // sub v18.4s, v18.4s, v2.4s
-	WORD $0x6ea38673 // sub v19.4s, v19.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08610 // add v16.4s, v16.4s, v0.4s
-	WORD $0x4ea18631 // add v17.4s, v17.4s, v1.4s
-	WORD $0x4ea28652 // add v18.4s, v18.4s, v2.4s
-	WORD $0x4ea38673 // add v19.4s, v19.4s, v3.4s
-	LDPW 16(R3), (R4, R5)
-	LDPW 24(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V4.S4, V5.S4, V6.S4, V7.S4]
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
-	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
-	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
-	WORD $0x6ea384e7 // sub v7.4s, v7.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
-	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
-	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
-	WORD $0x6ea384e7 // sub v7.4s, v7.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08484 // add v4.4s, v4.4s, v0.4s
-	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
-	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
-	WORD $0x4ea384e7 // add v7.4s, v7.4s, v3.4s
-	WORD $0x6ebe9490 // mls v16.4s, v4.4s, v30.4s
-	WORD $0x6ebe94b1 // mls v17.4s, v5.4s, v30.4s
-	WORD $0x6ebe94d2 // mls v18.4s, v6.4s, v30.4s
-	WORD $0x6ebe94f3 // mls v19.4s, v7.4s, v30.4s
+	// Dxx is the outer lobes less twice the middle one.
+	LDPW (filter_xx+0)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V0.S4, V1.S4]
+	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
+	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
+	LDPW (filter_xx+8)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V2.S4, V3.S4]
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	LDPW (filter_xx+16)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V4.S4, V5.S4]
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
+	LDPW (filter_xx+24)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V6.S4, V7.S4]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e608440 // sub v0.8h, v2.8h, v0.8h
+	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
+	WORD $0x6e628482 // sub v2.8h, v4.8h, v2.8h
+	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x2e640010 // uaddl v16.4s, v0.4h, v4.4h
+	WORD $0x6e640011 // uaddl2 v17.4s, v0.8h, v4.8h
+	WORD $0x2e650032 // uaddl v18.4s, v1.4h, v5.4h
+	WORD $0x6e650033 // uaddl2 v19.4s, v1.8h, v5.8h
+	WORD $0x2e7ea050 // umlsl v16.4s, v2.4h, v30.4h
+	WORD $0x6e7ea051 // umlsl2 v17.4s, v2.8h, v30.8h
+	WORD $0x2e7ea072 // umlsl v18.4s, v3.4h, v30.4h
+	WORD $0x6e7ea073 // umlsl2 v19.4s, v3.8h, v30.8h
 
-	// Dyy is the whole less three times the middle lobe.
-	LDPW 32(R3), (R4, R5)
-	LDPW 40(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V20.S4, V21.S4, V22.S4, V23.S4]
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08694 // sub v20.4s, v20.4s, v0.4s
-	WORD $0x6ea186b5 // sub v21.4s, v21.4s, v1.4s
-	WORD $0x6ea286d6 // sub v22.4s, v22.4s, v2.4s
-	WORD $0x6ea386f7 // sub v23.4s, v23.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08694 // sub v20.4s, v20.4s, v0.4s
-	WORD $0x6ea186b5 // sub v21.4s, v21.4s, v1.4s
-	WORD $0x6ea286d6 // sub v22.4s, v22.4s, v2.4s
-	WORD $0x6ea386f7 // sub v23.4s, v23.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08694 // add v20.4s, v20.4s, v0.4s
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea286d6 // add v22.4s, v22.4s, v2.4s
-	WORD $0x4ea386f7 // add v23.4s, v23.4s, v3.4s
-	LDPW 48(R3), (R4, R5)
-	LDPW 56(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V4.S4, V5.S4, V6.S4, V7.S4]
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
-	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
-	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
-	WORD $0x6ea384e7 // sub v7.4s, v7.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
-	WORD $0x6ea184a5 // sub v5.4s, v5.4s, v1.4s
-	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
-	WORD $0x6ea384e7 // sub v7.4s, v7.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08484 // add v4.4s, v4.4s, v0.4s
-	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
-	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
-	WORD $0x4ea384e7 // add v7.4s, v7.4s, v3.4s
-	WORD $0x6ebe9494 // mls v20.4s, v4.4s, v30.4s
-	WORD $0x6ebe94b5 // mls v21.4s, v5.4s, v30.4s
-	WORD $0x6ebe94d6 // mls v22.4s, v6.4s, v30.4s
-	WORD $0x6ebe94f7 // mls v23.4s, v7.4s, v30.4s
+	// Dyy is the outer lobes less twice the middle one.
+	LDPW (filter_yy+0)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V0.S4, V1.S4]
+	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
+	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
+	LDPW (filter_yy+8)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V2.S4, V3.S4]
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	LDPW (filter_yy+16)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V4.S4, V5.S4]
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
+	LDPW (filter_yy+24)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V6.S4, V7.S4]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e608440 // sub v0.8h, v2.8h, v0.8h
+	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
+	WORD $0x6e628482 // sub v2.8h, v4.8h, v2.8h
+	WORD $0x6e6384a3 // sub v3.8h, v5.8h, v3.8h
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x2e640014 // uaddl v20.4s, v0.4h, v4.4h
+	WORD $0x6e640015 // uaddl2 v21.4s, v0.8h, v4.8h
+	WORD $0x2e650036 // uaddl v22.4s, v1.4h, v5.4h
+	WORD $0x6e650037 // uaddl2 v23.4s, v1.8h, v5.8h
+	WORD $0x2e7ea054 // umlsl v20.4s, v2.4h, v30.4h
+	WORD $0x6e7ea055 // umlsl2 v21.4s, v2.8h, v30.8h
+	WORD $0x2e7ea076 // umlsl v22.4s, v3.4h, v30.4h
+	WORD $0x6e7ea077 // umlsl2 v23.4s, v3.8h, v30.8h
 
 	// Dxy is two squares less two others.
-	LDPW 64(R3), (R4, R5)
-	LDPW 72(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V24.S4, V25.S4, V26.S4, V27.S4]
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	LDPW 80(R3), (R4, R5)
-	LDPW 88(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	LDPW 96(R3), (R4, R5)
-	LDPW 104(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	LDPW 112(R3), (R4, R5)
-	LDPW 120(R3), (R6, R7)
-	ADD R4.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
-	ADD R5.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	ADD R6.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x4ea08718 // add v24.4s, v24.4s, v0.4s
-	WORD $0x4ea18739 // add v25.4s, v25.4s, v1.4s
-	WORD $0x4ea2875a // add v26.4s, v26.4s, v2.4s
-	WORD $0x4ea3877b // add v27.4s, v27.4s, v3.4s
-	ADD R7.SXTW<<2, R2, R8
-	VLD1 (R8), [V0.S4, V1.S4, V2.S4, V3.S4]
-	WORD $0x6ea08718 // sub v24.4s, v24.4s, v0.4s
-	WORD $0x6ea18739 // sub v25.4s, v25.4s, v1.4s
-	WORD $0x6ea2875a // sub v26.4s, v26.4s, v2.4s
-	WORD $0x6ea3877b // sub v27.4s, v27.4s, v3.4s
+	LDPW (filter_xy+0)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V0.S4, V1.S4]
+	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
+	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
+	LDPW (filter_xy+8)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V2.S4, V3.S4]
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	LDPW (filter_xy+16)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V4.S4, V5.S4]
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
+	LDPW (filter_xy+24)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V6.S4, V7.S4]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e608440 // sub v0.8h, v2.8h, v0.8h
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x4e64840a // add v10.8h, v0.8h, v4.8h
+	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x4e65842b // add v11.8h, v1.8h, v5.8h
+	LDPW (filter_xy+32)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V0.S4, V1.S4]
+	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
+	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
+	LDPW (filter_xy+40)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V2.S4, V3.S4]
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	LDPW (filter_xy+48)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V4.S4, V5.S4]
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
+	LDPW (filter_xy+56)(R3), (R4, R5)
+	ADD R4<<1, R2, R4
+	ADD R5<<1, R2, R5
+	VLD1 (R4), [V8.S4, V9.S4]
+	VLD1 (R5), [V6.S4, V7.S4]
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e6984e7 // sub v7.8h, v7.8h, v9.8h
+	WORD $0x6e608440 // sub v0.8h, v2.8h, v0.8h
+	WORD $0x6e6484c4 // sub v4.8h, v6.8h, v4.8h
+	WORD $0x4e64840c // add v12.8h, v0.8h, v4.8h
+	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
+	WORD $0x6e6584e5 // sub v5.8h, v7.8h, v5.8h
+	WORD $0x4e65842d // add v13.8h, v1.8h, v5.8h
+	WORD $0x2e6c2158 // usubl v24.4s, v10.4h, v12.4h
+	WORD $0x6e6c2159 // usubl2 v25.4s, v10.8h, v12.8h
+	WORD $0x2e6d217a // usubl v26.4s, v11.4h, v13.4h
+	WORD $0x6e6d217b // usubl2 v27.4s, v11.8h, v13.8h
 
 	// The determinant, unfused, with the trace's sign in its lowest bit.
 	WORD $0x4eb48600 // add v0.4s, v16.4s, v20.4s
@@ -330,7 +284,7 @@ loop:
 	WORD $0x6ebf1c52 // bit v18.16b, v2.16b, v31.16b
 	WORD $0x6ebf1c73 // bit v19.16b, v3.16b, v31.16b
 	VST1.P [V16.S4, V17.S4, V18.S4, V19.S4], 64(R0)
-	ADD $64, R2
+	ADD $32, R2
 	SUBS $16, R1
 	BNE loop
 	RET
@@ -342,9 +296,9 @@ TEXT ·findPeaksNEON(SB), NOSPLIT, $0-80
 	MOVD n+56(FP), R3
 	FMOVS threshold+64(FP), F31
 	WORD $0x4e0407ff // dup v31.4s, v31.s[0]
-	SUB $4, R1
+	WORD $0x4f00043e // movi v30.4s, #1
 
-	// R4 to R12 go along the rows, a column early. R13 counts columns and R14 peaks.
+	// R4 to R12 go along the rows. R13 counts columns and R14 peaks.
 	MOVW 0(R2), R13
 	ADD R13<<2, R1, R4
 	MOVW 4(R2), R13
@@ -365,149 +319,93 @@ TEXT ·findPeaksNEON(SB), NOSPLIT, $0-80
 	ADD R13<<2, R1, R12
 	MOVD $0, R13
 	MOVD $0, R14
-	MOVD $4, R15
-	MOVD $56, R19
+	WORD $0x6f046414 // mvni v20.4s, #128, lsl #24
+	WORD $0x6f046419 // mvni v25.4s, #128, lsl #24
 
 loop:
-	VLD1.P (R8)(R15), [V20.S4, V21.S4, V22.S4, V23.S4]
-	VLD1.P (R8)(R15), [V16.S4, V17.S4, V18.S4, V19.S4]
-	VLD1.P (R8)(R19), [V24.S4, V25.S4, V26.S4, V27.S4]
-	WORD $0x4e3ff694 // fmax v20.4s, v20.4s, v31.4s
-	WORD $0x4e3ff6b5 // fmax v21.4s, v21.4s, v31.4s
-	WORD $0x4e3ff6d6 // fmax v22.4s, v22.4s, v31.4s
-	WORD $0x4e3ff6f7 // fmax v23.4s, v23.4s, v31.4s
-	VLD1.P (R4)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R9)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R4)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R9)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R4)(R19), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R9)(R19), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R5)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R10)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R5)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R10)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R5)(R19), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R10)(R19), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R6)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R11)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R6)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R11)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R6)(R19), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R11)(R19), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R7)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R12)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R7)(R15), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R12)(R15), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	VLD1.P (R7)(R19), [V0.S4, V1.S4, V2.S4, V3.S4]
-	VLD1.P (R12)(R19), [V4.S4, V5.S4, V6.S4, V7.S4]
-	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
-	WORD $0x4e21f6b5 // fmax v21.4s, v21.4s, v1.4s
-	WORD $0x4e22f6d6 // fmax v22.4s, v22.4s, v2.4s
-	WORD $0x4e23f6f7 // fmax v23.4s, v23.4s, v3.4s
-	WORD $0x4e24f718 // fmax v24.4s, v24.4s, v4.4s
-	WORD $0x4e25f739 // fmax v25.4s, v25.4s, v5.4s
-	WORD $0x4e26f75a // fmax v26.4s, v26.4s, v6.4s
-	WORD $0x4e27f77b // fmax v27.4s, v27.4s, v7.4s
-	WORD $0x6eb4e600 // fcmgt v0.4s, v16.4s, v20.4s
-	WORD $0x6eb5e621 // fcmgt v1.4s, v17.4s, v21.4s
-	WORD $0x6eb6e642 // fcmgt v2.4s, v18.4s, v22.4s
-	WORD $0x6eb7e663 // fcmgt v3.4s, v19.4s, v23.4s
-	WORD $0x6e38e604 // fcmge v4.4s, v16.4s, v24.4s
-	WORD $0x6e39e625 // fcmge v5.4s, v17.4s, v25.4s
-	WORD $0x6e3ae646 // fcmge v6.4s, v18.4s, v26.4s
-	WORD $0x6e3be667 // fcmge v7.4s, v19.4s, v27.4s
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x4eb41e90 // orr v16.16b, v20.16b, v20.16b
+	WORD $0x4eb91f35 // orr v21.16b, v25.16b, v25.16b
+	VLD1.P 64(R4), [V8.S4, V9.S4, V10.S4, V11.S4]
+	WORD $0x4ebf6508 // smax v8.4s, v8.4s, v31.4s
+	WORD $0x4ebf6529 // smax v9.4s, v9.4s, v31.4s
+	WORD $0x4ebf654a // smax v10.4s, v10.4s, v31.4s
+	WORD $0x4ebf656b // smax v11.4s, v11.4s, v31.4s
+	VLD1.P 64(R5), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	VLD1.P 64(R6), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	VLD1.P 64(R7), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	WORD $0x4ebe8508 // add v8.4s, v8.4s, v30.4s
+	WORD $0x4ebe8529 // add v9.4s, v9.4s, v30.4s
+	WORD $0x4ebe854a // add v10.4s, v10.4s, v30.4s
+	WORD $0x4ebe856b // add v11.4s, v11.4s, v30.4s
+	VLD1.P 64(R9), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	VLD1.P 64(R10), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	VLD1.P 64(R11), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	VLD1.P 64(R12), [V0.S4, V1.S4, V2.S4, V3.S4]
+	WORD $0x4ea06508 // smax v8.4s, v8.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea2654a // smax v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3656b // smax v11.4s, v11.4s, v3.4s
+	SUB $4, R8, R1
+	VLD1 (R1), [V4.S4, V5.S4, V6.S4, V7.S4]
+	VLD1.P 64(R8), [V12.S4, V13.S4, V14.S4, V15.S4]
+	WORD $0x4ebe8591 // add v17.4s, v12.4s, v30.4s
+	WORD $0x4ebe85b2 // add v18.4s, v13.4s, v30.4s
+	WORD $0x4ebe85d3 // add v19.4s, v14.4s, v30.4s
+	WORD $0x4ebe85f4 // add v20.4s, v15.4s, v30.4s
+	WORD $0x4ea86631 // smax v17.4s, v17.4s, v8.4s
+	WORD $0x4ea96652 // smax v18.4s, v18.4s, v9.4s
+	WORD $0x4eaa6673 // smax v19.4s, v19.4s, v10.4s
+	WORD $0x4eab6694 // smax v20.4s, v20.4s, v11.4s
+	WORD $0x6e116216 // ext v22.16b, v16.16b, v17.16b, #12
+	WORD $0x6e126237 // ext v23.16b, v17.16b, v18.16b, #12
+	WORD $0x6e136258 // ext v24.16b, v18.16b, v19.16b, #12
+	WORD $0x6e146279 // ext v25.16b, v19.16b, v20.16b, #12
+	WORD $0x4ea866d6 // smax v22.4s, v22.4s, v8.4s
+	WORD $0x4ea966f7 // smax v23.4s, v23.4s, v9.4s
+	WORD $0x4eaa6718 // smax v24.4s, v24.4s, v10.4s
+	WORD $0x4eab6739 // smax v25.4s, v25.4s, v11.4s
+
+	// The answers are for the columns to the left of those just read.
+	WORD $0x6e1662a0 // ext v0.16b, v21.16b, v22.16b, #12
+	WORD $0x6e1762c1 // ext v1.16b, v22.16b, v23.16b, #12
+	WORD $0x6e1862e2 // ext v2.16b, v23.16b, v24.16b, #12
+	WORD $0x6e196303 // ext v3.16b, v24.16b, v25.16b, #12
+	WORD $0x4ea86400 // smax v0.4s, v0.4s, v8.4s
+	WORD $0x4ea96421 // smax v1.4s, v1.4s, v9.4s
+	WORD $0x4eaa6442 // smax v2.4s, v2.4s, v10.4s
+	WORD $0x4eab6463 // smax v3.4s, v3.4s, v11.4s
+	WORD $0x4eac6400 // smax v0.4s, v0.4s, v12.4s
+	WORD $0x4ead6421 // smax v1.4s, v1.4s, v13.4s
+	WORD $0x4eae6442 // smax v2.4s, v2.4s, v14.4s
+	WORD $0x4eaf6463 // smax v3.4s, v3.4s, v15.4s
+	WORD $0x4ea03c80 // cmge v0.4s, v4.4s, v0.4s
+	WORD $0x4ea13ca1 // cmge v1.4s, v5.4s, v1.4s
+	WORD $0x4ea23cc2 // cmge v2.4s, v6.4s, v2.4s
+	WORD $0x4ea33ce3 // cmge v3.4s, v7.4s, v3.4s
 
 	// Narrow the 16 answers to a bit in each nibble of R1.
 	WORD $0x4e411800 // uzp1 v0.8h, v0.8h, v1.8h
@@ -522,6 +420,7 @@ peak:
 	RBIT R1, R2
 	CLZ R2, R2
 	ADD R2>>2, R13, R2
+	SUB $1, R2
 	MOVW R2, (R0)(R14<<2)
 	ADD $1, R14
 	SUB $1, R1, R2

@@ -7,10 +7,10 @@ import "github.com/cairn/cairn/internal/cpu/kernel"
 const halo = 16
 
 // integral is the integral image of a band. A row holds its even columns, then
-// its odd ones, so that samples two pixels apart are adjacent in memory. Sums may
-// wrap around; box sums stay exact.
+// its odd ones, so that samples two pixels apart are adjacent in memory. Sums wrap
+// around at 16 bits. A box of up to 257 pixels stays exact, and the largest has 153.
 type integral struct {
-	sums    []int32
+	sums    []uint16
 	stride  int
 	top     int
 	padded  []uint8
@@ -40,7 +40,7 @@ func fill(s []uint8, v uint8) {
 }
 
 // row returns the sums that corners are added to, for the samples of image row y.
-func (in *integral) row(y int) []int32 { return in.sums[(y-in.top+rowSlack)*in.stride:] }
+func (in *integral) row(y int) []uint16 { return in.sums[(y-in.top+rowSlack)*in.stride:] }
 
 // rowSlack is how far above its band a row of samples may lie.
 const rowSlack = 2
@@ -60,4 +60,13 @@ func (in *integral) box(left, top, right, bottom int) box {
 	return box{in.corner(left, top), in.corner(right+1, top), in.corner(left, bottom+1), in.corner(right+1, bottom+1)}
 }
 
-func (b *box) sum(at []int32) int32 { return at[b[0]] - at[b[1]] - at[b[2]] + at[b[3]] }
+func (b *box) sum(at []uint16) int32 { return int32(at[b[0]] - at[b[1]] - at[b[2]] + at[b[3]]) }
+
+// lobes is three boxes in a line: the two corners of each of their four edges.
+type lobes [4][2]int32
+
+// weigh returns the outer boxes less twice the middle one.
+func (l *lobes) weigh(at []uint16) int32 {
+	a, b, c, d := at[l[0][1]]-at[l[0][0]], at[l[1][1]]-at[l[1][0]], at[l[2][1]]-at[l[2][0]], at[l[3][1]]-at[l[3][0]]
+	return int32(b-a) - 2*int32(c-b) + int32(d-c)
+}

@@ -44,8 +44,8 @@ func TestRowKernelsMatchTheirTwins(t *testing.T) {
 		var in integral
 		in.build(&l, 0, l.height)
 		twins(t, "integrateRow", 2*n, 77,
-			func(dst []int32) { integrateRow(dst, in.row(9), top) },
-			func(dst []int32) { integrateRowPortable(dst, in.row(9), top) })
+			func(dst []uint16) { integrateRow(dst, in.row(9), top) },
+			func(dst []uint16) { integrateRowPortable(dst, in.row(9), top) })
 
 		for lobe := 3; lobe <= 9; lobe += 2 {
 			f := newFilter(&in, lobe, lobe/2%2)
@@ -60,11 +60,59 @@ func TestRowKernelsMatchTheirTwins(t *testing.T) {
 		twins(t, "haarRow", n, gradient{7, 7},
 			func(dst []gradient) { haarRow(dst, in.row(4), &in.wavelet) },
 			func(dst []gradient) { haarRowPortable(dst, in.row(4), &in.wavelet) })
+	}
+}
 
-		source, own, swapped := m.values[m.index(0, 1):], gradient{9000, 9001}, gradient{13000, -13001}
-		twins(t, "turnGradients", n, gradient{7, 7},
-			func(dst []gradient) { copy(dst, source); turnGradients(dst, own, swapped) },
-			func(dst []gradient) { copy(dst, source); turnGradientsPortable(dst, own, swapped) })
+func TestTurnedKernelsMatchTheirTwins(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	var m haarMap
+	m.reset(&level{width: 70, height: 50})
+	for i := range m.values {
+		m.values[i] = gradient{int16(random.Uint32()) >> random.IntN(16), int16(random.Uint32()) >> random.IntN(16)}
+	}
+	for trial := range 200 {
+		// The first windows reach furthest into the margins.
+		w, angle := window{&m, float32(trial % 2 * m.width), float32(trial % 2 * m.height), maxSpacing}, float32(math.Pi/4)
+		if trial > 1 {
+			w = window{&m, random.Float32() * 35, random.Float32() * 25, minSpacing + random.Float32()*(maxSpacing-minSpacing)}
+			angle = random.Float32() * 7
+		}
+		var got, want scratch
+		w.turn(&got.patch, angle)
+		want.patch = got.patch
+		samplePatchPortable(&want.patch, m.values, m.stride)
+		if got.patch != want.patch {
+			t.Fatalf("the patch at %g, %g:\n got %v\nwant %v", w.x, w.y, got.patch, want.patch)
+		}
+		got.votes.x, got.votes.y = w.centre()
+		got.votes.spacing = int32(w.spacing * one)
+		want.votes = got.votes
+		sampleDisc(&got.votes, m.values, m.stride, &theCompass().disc)
+		sampleDiscPortable(&want.votes, m.values, m.stride, &theCompass().disc)
+		if got.votes != want.votes {
+			t.Fatalf("the disc at %g, %g:\n got %v\nwant %v", w.x, w.y, got.votes, want.votes)
+		}
+	}
+}
+
+// A lobe of 255s between two of 0s, and the reverse, give the Hessian's greatest sums.
+func TestHessianKernelsAreExactAtFullContrast(t *testing.T) {
+	const lobe, side, area = 9, 64, 9 * 17
+	for _, tone := range []uint8{0, 255} {
+		l := level{width: side, height: side, stride: side, pixels: slices.Repeat([]uint8{255 - tone}, side*side)}
+		for y := side/2 - lobe/2; y <= side/2+lobe/2; y++ {
+			fill(l.row(y), tone)
+		}
+		var in integral
+		in.build(&l, 0, side)
+		f := newFilter(&in, lobe, 0)
+		if got, want := f.yy.weigh(in.row(side/2)), 2*area*(255-2*int32(tone)); got != want {
+			t.Errorf("Dyy is %d, want %d", got, want)
+		}
+		f.xx = f.yy // or else the determinant would be zero
+		twins(t, "hessianRow", block, 77,
+			func(dst []float32) { hessianRow(dst, in.row(side/2), &f) },
+			func(dst []float32) { hessianRowPortable(dst, in.row(side/2), &f) })
 	}
 }
 

@@ -14,68 +14,95 @@ const (
 	discScale  = 1.4 // the samples' spacing, in scales
 	directions = 48
 	sector     = directions / 6
+	// discSamples is the 109 within the radius, and some of no weight to make whole blocks.
+	discSamples = 7 * block
 )
+
+// disc is each sample's place, in spacings from the centre, and its weight.
+type disc struct{ x, y, weights [discSamples]int32 }
+
+// discVotes is what the samples of one disc say.
+type discVotes struct {
+	// x and y are the disc's centre. They and the spacing have 16 fractional bits.
+	x, y, spacing int32
+	slopes        [discSamples]int32
+	weighted      [discSamples]vector
+}
+
+// slope returns the six leading bits of y, then those of x.
+func slope(x, y int32) int32 {
+	shift := uint(bits.Len32(uint32(x^x>>31)|uint32(y^y>>31)|31)-5) & 31
+	return y>>shift&63<<6 | x>>shift&63
+}
+
+// vector is x + y·2³², so that one addition adds both.
+type vector int64
+
+func (v vector) parts() (x, y int64) {
+	x = int64(int32(v))
+	return x, (int64(v) - x) >> 32
+}
 
 // compass is the tables of orientation.
 type compass struct {
-	disc []struct{ x, y, weight int32 }
-	// directions is indexed by the six leading bits of a gradient's y and x.
-	directions [64][64]uint8
+	disc disc
+	// directions tells which of the equal directions, from the x axis, holds a slope.
+	directions [1 << 12]uint8
 }
 
 var theCompass = sync.OnceValue(func() *compass {
-	c := &compass{}
+	c, n := &compass{}, 0
 	for y := int32(-discRadius); y <= discRadius; y++ {
 		for x := int32(-discRadius); x <= discRadius; x++ {
 			if r := math.Hypot(float64(x), float64(y)); r < discRadius {
-				c.disc = append(c.disc, struct{ x, y, weight int32 }{x, y, int32(256 * gaussian(r, discSigma))})
+				c.disc.x[n], c.disc.y[n], c.disc.weights[n] = x, y, int32(256*gaussian(r, discSigma))
+				n++
 			}
 		}
 	}
 	for y := -32; y < 32; y++ {
 		for x := -32; x < 32; x++ {
 			turns := math.Atan2(float64(y)+0.5, float64(x)+0.5)/(2*math.Pi) + 1
-			c.directions[y&63][x&63] = uint8(int(turns*directions) % directions)
+			c.directions[y&63<<6|x&63] = uint8(int(turns*directions) % directions)
 		}
 	}
 	return c
 })
 
-// direction returns which of the equal directions holds (x, y), counting from the x axis.
-func (c *compass) direction(x, y int32) uint8 {
-	shift := uint(bits.Len32(uint32(x^x>>31)|uint32(y^y>>31)|31)-5) & 31
-	return c.directions[y>>shift&63][x>>shift&63]
-}
-
-func (e *Extractor) orientPoints(_, task int) {
+func (e *Extractor) orientPoints(worker, task int) {
+	c, votes := theCompass(), &e.workers[worker].votes
 	from, to := e.pointRange(task)
 	for i := from; i < to; i++ {
 		p := &e.points[i]
-		p.Angle = theCompass().dominantAngle(e.window(p.X, p.Y, p.Scale*discScale))
+		w := e.window(p.X, p.Y, p.Scale*discScale)
+		votes.x, votes.y = w.centre()
+		votes.spacing = int32(w.spacing * one)
+		sampleDisc(votes, w.values, w.stride, &c.disc)
+		p.Angle = c.dominantAngle(votes)
 	}
 }
 
-func (c *compass) dominantAngle(w window) float32 {
-	var sums [directions]struct{ x, y int32 }
-	centreX, centreY := w.centre()
-	spacing, values, stride := int32(w.spacing*one), w.values, int32(w.stride)
-	for _, s := range c.disc {
-		g := values[(centreY+s.y*spacing)>>16*stride+(centreX+s.x*spacing)>>16]
-		x, y := int32(g.x), int32(g.y)
-		sum := &sums[c.direction(x, y)]
-		sum.x += x * s.weight
-		sum.y += y * s.weight
+func (c *compass) dominantAngle(votes *discVotes) float32 {
+	var sums [64]vector // by direction, and then the first sector again
+	for i := range votes.slopes {
+		sums[c.directions[votes.slopes[i]&(1<<12-1)]&63] += votes.weighted[i]
 	}
-	var x, y, bestX, bestY, longest int64
-	for _, s := range sums[:sector] {
-		x, y = x+int64(s.x), y+int64(s.y)
+	var within vector
+	for i, sum := range sums[:sector] {
+		sums[directions+i] = sum
+		within += sum
 	}
-	for i, leaving := range sums {
-		if length := x*x + y*y; length > longest {
-			bestX, bestY, longest = x, y, length
+	var best vector
+	var longest int64
+	for i := range directions {
+		x, y := within.parts()
+		length := x*x + y*y
+		if length > longest {
+			best = within
 		}
-		entering := sums[(i+sector)%directions]
-		x, y = x+int64(entering.x-leaving.x), y+int64(entering.y-leaving.y)
+		longest = max(longest, length)
+		within += sums[i+sector] - sums[i]
 	}
-	return float32(math.Atan2(float64(bestY), float64(bestX)))
+	x, y := best.parts()
+	return float32(math.Atan2(float64(y), float64(x)))
 }

@@ -9,13 +9,14 @@ import (
 // The kernels in use. An architecture's init replaces them with vector twins.
 // Those check no bounds, and need len(dst), or n, to be a positive multiple of block.
 var (
-	halveRow      = halveRowPortable
-	integrateRow  = integrateRowPortable
-	hessianRow    = hessianRowPortable
-	findPeaks     = findPeaksPortable
-	haarRow       = haarRowPortable
-	turnGradients = turnGradientsPortable
-	poolCells     = poolCellsPortable
+	halveRow     = halveRowPortable
+	integrateRow = integrateRowPortable
+	hessianRow   = hessianRowPortable
+	findPeaks    = findPeaksPortable
+	haarRow      = haarRowPortable
+	sampleDisc   = sampleDiscPortable
+	samplePatch  = samplePatchPortable
+	poolCells    = poolCellsPortable
 )
 
 const block = 16
@@ -28,40 +29,42 @@ func halveRowPortable(dst, top, bottom []uint8) {
 }
 
 // integrateRowPortable sets dst to above plus the sum of the pixels left of each
-// column. Both hold the even columns, then the odd ones.
-func integrateRowPortable(dst, above []int32, pixels []uint8) {
+// column. Both hold the even columns, then the odd ones, in whole blocks each.
+func integrateRowPortable(dst, above []uint16, pixels []uint8) {
 	half := len(dst) / 2
-	var sum int32
+	var sum uint16
 	for i := range half {
 		dst[i] = above[i] + sum
-		sum += int32(pixels[2*i])
+		sum += uint16(pixels[2*i])
 		dst[half+i] = above[half+i] + sum
-		sum += int32(pixels[2*i+1])
+		sum += uint16(pixels[2*i+1])
 	}
 }
 
 // hessianRowPortable sets dst to the determinant of the filter's Hessian. The
 // lowest bit of each is replaced by whether the trace is negative.
-func hessianRowPortable(dst []float32, sums []int32, f *filter) {
+func hessianRowPortable(dst []float32, sums []uint16, f *filter) {
 	for i := range dst {
 		at := sums[i:]
-		xx := f.boxes[0].sum(at) - 3*f.boxes[1].sum(at)
-		yy := f.boxes[2].sum(at) - 3*f.boxes[3].sum(at)
-		xy := float32(f.boxes[4].sum(at) + f.boxes[5].sum(at) - f.boxes[6].sum(at) - f.boxes[7].sum(at))
+		xx, yy := f.xx.weigh(at), f.yy.weigh(at)
+		xy := float32(f.xy[0].sum(at) + f.xy[1].sum(at) - f.xy[2].sum(at) - f.xy[3].sum(at))
 		// The conversions forbid fusing, so that every machine finds the same points.
 		determinant := (float32(float32(xx)*float32(yy)) - float32(xy*xy*f.balance)) * f.gain
 		dst[i] = math.Float32frombits(math.Float32bits(determinant)&^1 | uint32(xx+yy)>>31)
 	}
 }
 
-// findPeaksPortable lists each i below n where responses[rows[4]+i] is over the
+// findPeaksPortable lists each i from 1 to n-2 where responses[rows[4]+i] is over the
 // threshold and the greatest of the 27 values at columns i-1 to i+1 of the nine
-// rows. The first of equals wins. It returns how many it put in dst.
+// rows. The first of equals wins. It returns how many it put in dst, which has room for n.
+//
+// The threshold is not negative, so vector twins compare the floats' bits as integers.
+// There, to be over a value is to be at least that value plus one.
 func findPeaksPortable(dst []int32, responses []float32, rows *[9]int32, n int, threshold float32) int {
 	found := 0
 	centre := responses[rows[4]-1:][:n+2]
 columns:
-	for i := range n {
+	for i := 1; i < n-1; i++ {
 		v := centre[i+1]
 		if v <= threshold || v <= centre[i] || v < centre[i+2] {
 			continue
@@ -80,7 +83,7 @@ columns:
 
 // haarRowPortable sets dst to four times the Haar responses. The corners are
 // those of a 2×2 grid of boxes, row by row, without its centre.
-func haarRowPortable(dst []gradient, sums []int32, corners *[8]int32) {
+func haarRowPortable(dst []gradient, sums []uint16, corners *[8]int32) {
 	for i := range dst {
 		at := sums[i:]
 		falling, rising := at[corners[7]]-at[corners[0]], at[corners[5]]-at[corners[2]]
@@ -91,14 +94,27 @@ func haarRowPortable(dst []gradient, sums []int32, corners *[8]int32) {
 	}
 }
 
-// turnGradientsPortable sets each gradient to itself weighed by own, plus its
-// swapped parts weighed by swapped.
-func turnGradientsPortable(dst []gradient, own, swapped gradient) {
-	for i, g := range dst {
+// sampleDiscPortable fills the slopes and the weighted gradients from a map.
+func sampleDiscPortable(dst *discVotes, src []gradient, stride int, d *disc) {
+	for i := range discSamples {
+		g := src[int((dst.y+d.y[i]*dst.spacing)>>16)*stride+int((dst.x+d.x[i]*dst.spacing)>>16)]
 		x, y := int32(g.x), int32(g.y)
-		dst[i] = gradient{
-			x: int16(weigh(x, int32(own.x)) + weigh(y, int32(swapped.x))),
-			y: int16(weigh(y, int32(own.y)) + weigh(x, int32(swapped.y))),
+		dst.slopes[i] = slope(x, y)
+		dst.weighted[i] = vector(x*d.weights[i]) + vector(y*d.weights[i])<<32
+	}
+}
+
+// samplePatchPortable fills the patch's values from a map.
+func samplePatchPortable(dst *patch, src []gradient, stride int) {
+	for row := range int32(samples) {
+		x, y := dst.x-row*dst.across, dst.y+row*dst.along
+		for i := row * samples; i < (row+1)*samples; i++ {
+			g := src[int(y>>16)*stride+int(x>>16)]
+			dst.values[i] = gradient{
+				x: int16(weigh(int32(g.x), int32(dst.own.x)) + weigh(int32(g.y), int32(dst.swapped.x))),
+				y: int16(weigh(int32(g.y), int32(dst.own.y)) + weigh(int32(g.x), int32(dst.swapped.y))),
+			}
+			x, y = x+dst.along, y+dst.across
 		}
 	}
 }

@@ -65,7 +65,8 @@ type scratch struct {
 	integral  integral
 	responses responses
 	strengths []float32
-	patch     [samples * samples]gradient
+	patch     patch
+	votes     discVotes
 }
 
 // New returns an extractor that works with team.

@@ -165,7 +165,7 @@ func TestDirectionAgreesWithAtan2(t *testing.T) {
 	for want := range uint8(directions) {
 		for _, length := range []float64{30, 500, 32000} {
 			y, x := math.Sincos((float64(want) + 0.5) * 2 * math.Pi / directions)
-			if got := theCompass().direction(int32(length*x), int32(length*y)); got != want {
+			if got := theCompass().directions[slope(int32(length*x), int32(length*y))]; got != want {
 				t.Errorf("direction %d, length %g: got %d", want, length, got)
 			}
 		}

@@ -7,14 +7,16 @@ import "github.com/cairn/cairn/internal/cpu/simd"
 func init() {
 	if simd.Best() != simd.Portable {
 		halveRow, integrateRow, hessianRow = halveRowAVX2, integrateRowAVX2, hessianRowAVX2
-		findPeaks, haarRow, turnGradients, poolCells = findPeaksAVX2, haarRowAVX2, turnGradientsAVX2, poolCellsAVX2
+		findPeaks, haarRow, poolCells = findPeaksAVX2, haarRowAVX2, poolCellsAVX2
+		sampleDisc, samplePatch = sampleDiscAVX2, samplePatchAVX2
 	}
 }
 
 func halveRowAVX2(dst, top, bottom []uint8)
-func integrateRowAVX2(dst, above []int32, pixels []uint8)
-func hessianRowAVX2(dst []float32, sums []int32, f *filter)
+func integrateRowAVX2(dst, above []uint16, pixels []uint8)
+func hessianRowAVX2(dst []float32, sums []uint16, f *filter)
 func findPeaksAVX2(dst []int32, responses []float32, rows *[9]int32, n int, threshold float32) int
-func haarRowAVX2(dst []gradient, sums []int32, corners *[8]int32)
-func turnGradientsAVX2(dst []gradient, own, swapped gradient)
+func haarRowAVX2(dst []gradient, sums []uint16, corners *[8]int32)
+func sampleDiscAVX2(dst *discVotes, src []gradient, stride int, d *disc)
+func samplePatchAVX2(dst *patch, src []gradient, stride int)
 func poolCellsAVX2(dst *[Dim]float32, src []gradient, stride int, rows, columns *axis)

@@ -66,12 +66,26 @@ func (v *Vocabulary) Assign(dst []Choice, descriptors []float32, nearest int, sc
 		kernel.MulAdd(scores, descriptors[from*v.Dim:], v.columns, rows, v.Dim, width)
 		for i := range rows {
 			x, row := descriptors[(from+i)*v.Dim:][:v.Dim], scores[i*width:][:width]
-			squares := kernel.Dot(x, x)
-			for j := range nearest {
-				w := min(kernel.ArgMax(row), v.Size-1) // a damaged model's NaN may pick padding
-				dst[(from+i)*nearest+j] = Choice{int32(w), max(squares-2*row[w], 0)}
-				row[w] = never
-			}
+			v.choose(dst[(from+i)*nearest:][:nearest], row, kernel.Dot(x, x))
 		}
+	}
+}
+
+// choose fills dst from one descriptor's scores and squared length. It may overwrite the scores.
+func (v *Vocabulary) choose(dst []Choice, scores []float32, squares float32) {
+	choice := func(w int) Choice {
+		w = min(w, v.Size-1) // a damaged model's NaN may pick padding
+		return Choice{int32(w), max(squares-2*scores[w], 0)}
+	}
+	if len(dst) > 1 && len(dst) <= kernel.MostGreatest && len(scores)%64 == 0 {
+		best := kernel.Greatest(scores)
+		for j := range dst {
+			dst[j] = choice(best[j])
+		}
+		return
+	}
+	for j := range dst {
+		dst[j] = choice(kernel.ArgMax(scores))
+		scores[dst[j].Word] = never
 	}
 }

@@ -10,7 +10,7 @@ import (
 func TestAssignAgreesWithSortingByDistance(t *testing.T) {
 	const dim, descriptors, nearest = 13, 11, 3
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, size := range []int{3, 16, 50} {
+	for _, size := range []int{3, 16, 40, 50, 320} {
 		values := make([]float32, (size+descriptors)*dim)
 		for i := range values {
 			values[i] = random.Float32() - 0.5
