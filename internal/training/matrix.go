@@ -124,12 +124,24 @@ func (m matrix) nearestRotation() matrix {
 // mul returns a·b.
 func (t *trainer) mul(a, b matrix) matrix {
 	const rows = 128
-	c := newMatrix(a.rows, b.columns)
+	c, panels := newMatrix(a.rows, b.columns), b.panels()
 	t.each(ceilDiv(a.rows, rows), func(_, i int) {
-		part := a.slice(i*rows, (i+1)*rows)
-		kernel.MulAdd(c.data[i*rows*c.columns:], part.data, b.data, part.rows, a.columns, b.columns)
+		dst, part := c.data[i*rows*c.columns:], a.slice(i*rows, (i+1)*rows)
+		if panels != nil {
+			panels.MulAdd(dst, part.data, part.rows)
+		} else {
+			kernel.MulAdd(dst, part.data, b.data, part.rows, a.columns, b.columns)
+		}
 	})
 	return c
+}
+
+// panels returns the matrix in panels, or nil if it is too narrow to gain by them or does not fill them.
+func (m matrix) panels() *kernel.Panels {
+	if m.columns < 256 || m.columns%16 != 0 {
+		return nil
+	}
+	return kernel.NewPanels(m.data, m.rows, m.columns)
 }
 
 // transposeMul returns aᵀ·b, where b may be huge: it passes through the cache in tiles.
