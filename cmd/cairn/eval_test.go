@@ -88,3 +88,21 @@ func TestAMatchIsDrawnWhereItIs(t *testing.T) {
 		t.Error("the pair's points are missing")
 	}
 }
+
+func TestEvalAffineTriesARecipeWithoutTraining(t *testing.T) {
+	dir, wall := t.TempDir(), marshalScene(t, scene.Render(1).SubImage(image.Rect(300, 250, 560, 450)).(*image.Gray))
+	for name, data := range map[string][]byte{"img1.png": wall, "img2.png": wall, "H1to2p": []byte("1 0 0 0 1 0 0 0 1")} {
+		if err := os.WriteFile(filepath.Join(dir, name), data, 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	args := []string{"eval", "affine", dir, "--json", "--recipe", "bow:detector=hessian-affine"}
+	got := runCairn(t, args...)
+	var r eval.AffineReport
+	if err := json.Unmarshal([]byte(got.out), &r); err != nil || r.Model != args[5] || r.Correct < 20 {
+		t.Errorf("got %+v", got)
+	}
+	if got := runCairn(t, append(args, "--model", "any-angle")...); got.status != exitUsage {
+		t.Errorf("with a model too: got %+v", got)
+	}
+}

@@ -22,7 +22,7 @@ const leastPerWord, mostPerWord = 4, 1000
 func (t *trainer) learnChannels() error {
 	step := t.stage("Learning vocabularies", len(t.recipe.Vocabularies)*lloydSteps)
 	for i := range t.recipe.Vocabularies {
-		v, random := &t.recipe.Vocabularies[i], t.random(wordStream, i)
+		v := &t.recipe.Vocabularies[i]
 		x := t.gather(v, func(s sample) [][]float32 { return s.descriptors })
 		if needed := leastPerWord * max(v.Words, x.columns); x.rows < needed {
 			return fmt.Errorf("%w: vocabulary %d needs %d features, and the photos%s gave %d",
@@ -44,7 +44,7 @@ func (t *trainer) learnChannels() error {
 				kernel.NormalizeRows(x.data, x.columns)
 			}
 		}
-		centroids := t.kMeans(someRows(x, mostPerWord*v.Words, random), v.Words, random, step)
+		centroids := t.learnWords(i, x, step)
 		c.Vocabulary = words.New(centroids.data, x.columns)
 		if v.Aggregator == recipe.VLAD && v.LCS {
 			c.Frames = t.learnFrames(centroids, x, v.RN)
@@ -53,6 +53,26 @@ func (t *trainer) learnChannels() error {
 	}
 	t.samples = nil
 	return t.ctx.Err()
+}
+
+// learnWords clusters the descriptors of vocabulary i, unless the cache has the result.
+func (t *trainer) learnWords(i int, x matrix, step func()) matrix {
+	size, random, cache := t.recipe.Vocabularies[i].Words, t.random(wordStream, i), t.options.Cache
+	var key string
+	if cache != nil {
+		key = cache.Key(fmt.Sprint("words ", size, x.columns, t.recipe.Seed, i), x.data)
+		if centroids := newMatrix(size, x.columns); cache.Recall(key, centroids.data) {
+			for range lloydSteps {
+				step()
+			}
+			return centroids
+		}
+	}
+	centroids := t.kMeans(someRows(x, mostPerWord*size, random), size, random, step)
+	if cache != nil && t.ctx.Err() == nil {
+		cache.Keep(key, centroids.data)
+	}
+	return centroids
 }
 
 func inSubset(subset string) string {

@@ -27,15 +27,27 @@ func (t *trainer) truePairs(e *pipeline.Extractor, img *image.Gray, sets []featu
 		return nil, nil
 	}
 	var from, to []int
-	toCopy := about(change, float64(sets[0].Width)/2, float64(sets[0].Height)/2)
-	for _, i := range random.Perm(len(kept[0].Points)) {
-		if j := findTwin(kept[0].Points[i], toCopy, sets[0].Points, t.recipe.Oriented); j >= 0 {
-			if from, to = append(from, i), append(to, j); len(from) == limit {
-				break
-			}
+	toCopy, regions := about(change, float64(sets[0].Width)/2, float64(sets[0].Height)/2), t.recipe.Regions()
+	for i := range kept {
+		if i == 0 || regions[i].Detector != regions[i-1].Detector {
+			from, to = t.pairUp(kept[i].Points, toCopy, sets[i].Points, limit, random)
+		}
+		originals, twins = append(originals, pick(&kept[i], from)), append(twins, pick(&sets[i], to))
+	}
+	return originals, twins
+}
+
+// pairUp returns the numbers of up to limit points, and of their twins among the copies.
+func (t *trainer) pairUp(points []feature.Point, toCopy f64.Aff3, copies []feature.Point, limit int, random *rand.Rand) (from, to []int) {
+	for _, i := range random.Perm(len(points)) {
+		if len(from) == limit {
+			break
+		}
+		if j := findTwin(points[i], toCopy, copies, t.recipe.Oriented); j >= 0 {
+			from, to = append(from, i), append(to, j)
 		}
 	}
-	return pick(kept, from), pick(sets, to)
+	return from, to
 }
 
 // randomViewpoint returns a linear map that turns, shears, narrows and zooms.

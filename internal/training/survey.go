@@ -43,8 +43,10 @@ func (t *trainer) survey() error {
 		if failures[i] = err; err != nil {
 			return
 		}
-		order := t.random(sampleStream, i).Perm(len(sets[0].Points))
-		t.samples[i].descriptors = pick(sets, order[:min(quota, len(order))])
+		for _, set := range sets {
+			order := t.random(sampleStream, i).Perm(len(set.Points)) // alike for one detector's regions
+			t.samples[i].descriptors = append(t.samples[i].descriptors, pick(&set, order[:min(quota, len(order))]))
+		}
 		if paired && i%ceilDiv(len(t.photos), pairedPhotos) == 0 {
 			t.samples[i].originals, t.samples[i].twins = t.truePairs(extractors[worker], img, sets, pairsPerPhoto, t.random(pairStream, i))
 		}
@@ -91,14 +93,11 @@ func (t *trainer) extract(e *pipeline.Extractor, p Photo) (*image.Gray, []featur
 	return img, sets, err
 }
 
-// pick copies the descriptors of some points, at each region.
-func pick(sets []feature.Set, points []int) [][]float32 {
-	picked := make([][]float32, len(sets))
-	for region := range sets {
-		picked[region] = make([]float32, 0, len(points)*sets[region].Dim)
-		for _, i := range points {
-			picked[region] = append(picked[region], sets[region].Descriptor(i)...)
-		}
+// pick copies the descriptors of some points.
+func pick(set *feature.Set, points []int) []float32 {
+	picked := make([]float32, 0, len(points)*set.Dim)
+	for _, i := range points {
+		picked = append(picked, set.Descriptor(i)...)
 	}
 	return picked
 }

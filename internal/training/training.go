@@ -24,7 +24,7 @@ type Photo struct {
 	Load func(maxSide int) (*image.Gray, error)
 }
 
-// Options are those of train.Options, and a Cache of features, which may be nil.
+// Options are those of train.Options, and a Cache, which may be nil.
 type Options struct {
 	Progress func(stage string, done, total int)
 	Skipped  func(name string, cause error)

@@ -36,7 +36,7 @@ func (t *trainer) describeViews() error {
 	t.views = newMatrix(photos*each, t.recipe.FullDim())
 	viewers := make([]viewer, t.workers)
 	for i, extractor := range t.newExtractors() {
-		viewers[i] = viewer{trainer: t, extractor: extractor, bundle: pipeline.NewBundle(t.model, parallel.NewTeam(1))}
+		viewers[i] = viewer{trainer: t, extractor: extractor, bundle: pipeline.NewBundle(t.model, parallel.NewTeam(1)).Cached(t.options.Cache)}
 	}
 	step, failures := t.stage("Describing photos", photos), make([]error, photos)
 	t.each(photos, func(worker, i int) {

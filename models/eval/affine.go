@@ -15,12 +15,14 @@ import (
 	"github.com/cairn/cairn/internal/encode/feature"
 	"github.com/cairn/cairn/internal/encode/model"
 	"github.com/cairn/cairn/internal/encode/pipeline"
+	"github.com/cairn/cairn/internal/encode/recipe"
 	"github.com/cairn/cairn/sdk"
 )
 
 const (
 	affineRatio     = 0.8 // of the distances to the nearest descriptor and the next
 	affineTolerance = 3   // pixels of the second image
+	affineBatch     = 32  // descriptors compared with all the others at once
 )
 
 // AffineReport is how well features match across known homographies.
@@ -54,8 +56,22 @@ func Affine(ctx context.Context, m *sdk.Model, dir string, oriented bool) (*Affi
 	if err != nil {
 		return nil, err
 	}
-	parts.Recipe.Oriented = parts.Recipe.Oriented || oriented
-	extractor := pipeline.NewExtractor(parts.Recipe, parallel.NewTeam(1), nil)
+	return affine(ctx, parts.Recipe, m.ID(), dir, oriented)
+}
+
+// AffineRecipe is Affine for the text of a recipe, whose features need no training.
+// The report gives the recipe's name as its Model.
+func AffineRecipe(ctx context.Context, text, dir string, oriented bool) (*AffineReport, error) {
+	r, err := recipe.Parse("the recipe", text)
+	if err != nil {
+		return nil, err
+	}
+	return affine(ctx, r, r.Name, dir, oriented)
+}
+
+func affine(ctx context.Context, r *recipe.Recipe, name, dir string, oriented bool) (*AffineReport, error) {
+	r.Oriented = r.Oriented || oriented
+	extractor := pipeline.NewExtractor(r, parallel.NewTeam(1), nil)
 	homographies, err := files(dir, homographyName.MatchString)
 	if err != nil {
 		return nil, err
@@ -63,7 +79,7 @@ func Affine(ctx context.Context, m *sdk.Model, dir string, oriented bool) (*Affi
 	if len(homographies) == 0 {
 		return nil, fmt.Errorf("%s has no homography files named like H1to2p", dir)
 	}
-	report := &AffineReport{Protocol: "affine", Model: m.ID(), Oriented: parts.Recipe.Oriented}
+	report := &AffineReport{Protocol: "affine", Model: name, Oriented: r.Oriented}
 	for _, path := range homographies {
 		pair, err := matchPair(ctx, extractor, path)
 		if err != nil {
@@ -91,10 +107,12 @@ func matchPair(ctx context.Context, extractor *pipeline.Extractor, homographyPat
 	if err != nil {
 		return pair, err
 	}
-	columns, products := kernel.Transpose(to.Descriptors, len(to.Points), to.Dim), make([]float32, len(to.Points))
+	columns, products := kernel.Transpose(to.Descriptors, len(to.Points), to.Dim), make([]float32, affineBatch*len(to.Points))
 	for i, p := range from.Points {
-		kernel.MatMul(products, from.Descriptor(i), columns, 1, to.Dim, len(to.Points))
-		if j := distinctMatch(products); j >= 0 {
+		if i%affineBatch == 0 {
+			kernel.MatMul(products, from.Descriptors[i*from.Dim:], columns, min(affineBatch, len(from.Points)-i), to.Dim, len(to.Points))
+		}
+		if j := distinctMatch(products[i%affineBatch*len(to.Points):][:len(to.Points)]); j >= 0 {
 			x, y, q := float64(p.X), float64(p.Y), to.Points[j]
 			depth := h[6]*x + h[7]*y + h[8]
 			miss := math.Hypot((h[0]*x+h[1]*y+h[2])/depth-float64(q.X), (h[3]*x+h[4]*y+h[5])/depth-float64(q.Y))

@@ -15,6 +15,7 @@ import (
 	"github.com/cairn/cairn/internal/imaging/resize"
 	"github.com/cairn/cairn/internal/scene"
 	"github.com/cairn/cairn/internal/testkit/testmodel"
+	"github.com/cairn/cairn/internal/testkit/testphotos"
 	"github.com/cairn/cairn/models/eval"
 	"github.com/cairn/cairn/sdk"
 )
@@ -130,6 +131,23 @@ func TestOwnCatalogueWithholdsEachPhoto(t *testing.T) {
 	r := must(trial.Run(t.Context(), sdk.Options{}))
 	if r.Queries != 2 || r.Acceptance.Right != 100 || r.Answers[0].BestPath != r.Answers[1].Path || r.Answers[1].BestPath != r.Answers[0].Path {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestAffineDetectorsMatchASlantThatRoundOnesCannot(t *testing.T) {
+	if testing.Short() {
+		t.Skip("describes whole photos")
+	}
+	files := map[string]string{}
+	for _, name := range []string{"img1.jpg", "img5.jpg", "H1to5p"} { // a wall, and the same from about 50° aside
+		files["graf/"+name] = string(must(os.ReadFile(testphotos.Path(t, "affine", "graf", name))))
+	}
+	dir := folder(t, files)
+	for detector, want := range map[string][2]int{"surf": {0, 5}, "hessian-affine": {30, 2000}, "harris-affine": {12, 2000}, "mser": {90, 2000}} {
+		r := must(eval.AffineRecipe(t.Context(), "extractor = sift\nenlarge = false\ndetector = "+detector, dir, true))
+		if r.Correct < want[0] || r.Correct > want[1] {
+			t.Errorf("%s has %d correct matches, want from %d to %d", detector, r.Correct, want[0], want[1])
+		}
 	}
 }
 

@@ -12,6 +12,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/cairn/cairn/internal/cpu/kernel"
+	"github.com/cairn/cairn/internal/encode/feature"
 	"github.com/cairn/cairn/internal/encode/model"
 	"github.com/cairn/cairn/internal/encode/pipeline"
 	"github.com/cairn/cairn/internal/encode/recipe"
@@ -79,9 +81,9 @@ func TestEveryBuiltInRecipeOpens(t *testing.T) {
 }
 
 func TestFullVectorsFollowThePapersFormulas(t *testing.T) {
-	methods := strings.Fields("vlad-star dense mmeasreg bow-bundle surf-vlad sift-vlad vlad rn lcs lcs-rn bow mvocab mvocab-vlad mrootsift mpca1 mpca2 mpca3")
+	methods := strings.Fields("vlad-star dense mmeasreg bow-bundle hessian-mser surf-vlad sift-vlad vlad rn lcs lcs-rn bow mvocab mvocab-vlad mrootsift mpca1 mpca2 mpca3")
 	if testing.Short() {
-		methods = methods[:4]
+		methods = methods[:5]
 	}
 	for _, name := range methods {
 		t.Run(name, func(t *testing.T) {
@@ -197,6 +199,23 @@ func TestPCASubsetPicksThePhotosOfThePCAAlone(t *testing.T) {
 	}
 }
 
+func TestEachDetectorsVocabularyLearnsFromItsOwnFeatures(t *testing.T) {
+	const learned = ":pca=16:learned=0.5" // so that pairs of features are sought too
+	both := trainSeries(t, shrunk(t, "hessian-harris", learned))[0]
+	alone := trainSeries(t, shrunk(t, "bow", learned+":detector=hessian-affine"))[0]
+	if !reflect.DeepEqual(both.Channels[0], alone.Channels[0]) {
+		t.Error("a second detector changed the first one's vocabulary")
+	}
+	out := encodeFacade(t, both)
+	if blobs, corners := len(out.Regions[0].Points), len(out.Regions[1].Points); corners == 0 || blobs == corners {
+		t.Fatalf("the detectors found %d and %d features", blobs, corners)
+	}
+	out, err := pipeline.New(both, 1).Aggregate(t.Context(), []feature.Set{out.Regions[0], {Dim: 128}})
+	if err != nil || math.Abs(float64(kernel.Dot(out.Full, out.Full))-1) > 1e-4 {
+		t.Errorf("when the second detector finds nothing: got %v, %v; want a vector of unit length", out, err)
+	}
+}
+
 func TestSeriesGivesTheCodesOfTrain(t *testing.T) {
 	recipes := []*train.Recipe{shrunk(t, "surf-vlad", ""), shrunk(t, "surf-vlad", ":whitening=1"), shrunk(t, "surf-vlad", ":power=1")}
 	for i, got := range trainSeries(t, recipes...) {
@@ -220,7 +239,7 @@ func TestSIFTModelsWorkInVerifiedMode(t *testing.T) {
 	}
 	view := func(seed, view int) *photo.Photo { return &photo.Photo{Luma: scene.View(seed, view)} }
 	references, known, stranger := []*photo.Photo{view(10, 0), view(11, 0), view(12, 0)}, view(11, 1), view(13, 1)
-	for _, name := range []string{"lcs-rn", "bow", "dense"} {
+	for _, name := range []string{"lcs-rn", "bow", "dense", "hessian-mser"} {
 		file, err := train.Train(t.Context(), facades(), shrunk(t, name, ":size=512:features=2000"), train.Options{})
 		if err != nil {
 			t.Fatal(err)

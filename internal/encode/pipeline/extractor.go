@@ -7,50 +7,32 @@ import (
 	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/encode/feature"
 	"github.com/cairn/cairn/internal/encode/recipe"
-	"github.com/cairn/cairn/internal/encode/sift"
-	"github.com/cairn/cairn/internal/encode/surf"
 	"github.com/cairn/cairn/internal/imaging/resize"
 )
 
-// source finds features in an image of the working size. It returns a set for
-// each of the recipe's regions, all of the same points, valid until the next call.
-type source interface {
-	Extract(ctx context.Context, img *image.Gray) ([]feature.Set, error)
-}
-
-func newSource(r *recipe.Recipe, team *parallel.Team) source {
-	config := surf.Config{Cap: r.Features, PerScale: r.PerScale, Step: r.Step, Threshold: float32(r.Threshold), Oriented: r.Oriented}
-	switch r.Extractor {
-	case recipe.SIFT:
-		return sift.New(surf.New(config, team), r.Regions(), team)
-	case recipe.DenseSIFT:
-		return sift.NewDense(sift.Grid{Step: r.Grid, Cap: r.Features}, config.Threshold, r.Regions(), team)
-	default:
-		config.Regions = r.Regions()
-		return surf.New(config, team)
-	}
-}
-
-// Cache keeps the features of images, as one recipe extracts them. It is called
-// from several goroutines.
-type Cache interface {
-	// Load fills sets, one for each region, and reports whether it knew the image.
-	Load(img *image.Gray, sets []feature.Set) bool
-	Store(img *image.Gray, sets []feature.Set)
-}
-
 // Extractor is the part of a pipeline that needs no training.
 type Extractor struct {
-	recipe *recipe.Recipe
-	scaler resize.Scaler
+	recipe    *recipe.Recipe
+	scaler    resize.Scaler
+	detectors []detector
+	cache     Cache
+	sets      []feature.Set
+}
+
+// detector is one of a recipe's detectors, with room for its sets from the cache.
+type detector struct {
+	name   string
 	source source
-	cache  Cache
 	cached []feature.Set
 }
 
 // NewExtractor returns the extractor of a recipe. cache may be nil.
 func NewExtractor(r *recipe.Recipe, team *parallel.Team, cache Cache) *Extractor {
-	return &Extractor{recipe: r, source: newSource(r, team), cache: cache, cached: make([]feature.Set, len(r.Regions()))}
+	e := &Extractor{recipe: r, cache: cache}
+	for _, name := range r.Detectors() {
+		e.detectors = append(e.detectors, detector{name, newSource(r, name, team), make([]feature.Set, len(r.SizesOf(name)))})
+	}
+	return e
 }
 
 // Extract scales img, which is not empty, to the working size, and returns its
@@ -60,14 +42,26 @@ func (e *Extractor) Extract(ctx context.Context, img *image.Gray) ([]feature.Set
 }
 
 func (e *Extractor) extractAt(ctx context.Context, img *image.Gray, size int) ([]feature.Set, error) {
-	if e.cache != nil && e.cache.Load(img, e.cached) {
-		return e.cached, ctx.Err()
+	var scaled *image.Gray
+	e.sets = e.sets[:0]
+	for _, d := range e.detectors {
+		if e.cache != nil && e.cache.Load(d.name, img, d.cached) {
+			e.sets = append(e.sets, d.cached...)
+			continue
+		}
+		if scaled == nil {
+			scaled = e.scaled(img, size)
+		}
+		sets, err := d.source.Extract(ctx, scaled)
+		if err != nil {
+			return nil, err
+		}
+		if e.cache != nil {
+			e.cache.Store(d.name, img, sets)
+		}
+		e.sets = append(e.sets, sets...)
 	}
-	sets, err := e.source.Extract(ctx, e.scaled(img, size))
-	if e.cache != nil && err == nil {
-		e.cache.Store(img, sets)
-	}
-	return sets, err
+	return e.sets, ctx.Err()
 }
 
 func (e *Extractor) scaled(img *image.Gray, size int) *image.Gray {

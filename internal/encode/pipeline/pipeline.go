@@ -50,14 +50,14 @@ type Pipeline struct {
 // New returns a pipeline that uses up to threads threads. Its buffers grow on first use.
 func New(m *model.Model, threads int) *Pipeline { return NewCached(m, threads, nil) }
 
-// NewCached is New for a pipeline that keeps features in a cache.
+// NewCached is New for a pipeline that keeps slow results in a cache.
 func NewCached(m *model.Model, threads int, cache Cache) *Pipeline {
 	team := parallel.NewTeam(threads)
 	return &Pipeline{
 		model:     m,
 		team:      team,
 		extractor: NewExtractor(m.Recipe, team, cache),
-		bundle:    NewBundle(m, team),
+		bundle:    NewBundle(m, team).Cached(cache),
 		projector: newProjector(m, team),
 		output:    Output{Code: make([]byte, m.Quantizer.CodeSize())},
 	}

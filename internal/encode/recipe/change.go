@@ -58,9 +58,9 @@ func (r *Recipe) FullVectorKey() string {
 	return key.String()
 }
 
-// FeaturesKey is equal for recipes that extract the same features from an image.
-func (r *Recipe) FeaturesKey() string {
+// FeaturesKey is equal for recipes in which a detector gives the same features of an image.
+func (r *Recipe) FeaturesKey(detector string) string {
 	key := *r
 	key.Vocabularies, key.Seed, key.Windows, key.Zooms, key.Mirror = nil, 0, 0, 0, false
-	return fmt.Sprint(key.FullVectorKey(), r.Regions())
+	return fmt.Sprint(key.FullVectorKey(), detector, r.SizesOf(detector))
 }

@@ -49,9 +49,10 @@ func TestKeysTellWhatCanBeShared(t *testing.T) {
 		"bytes=32": {true, true}, "whitening=0": {true, true},
 		"power=1": {true, false}, "seed=2": {true, false},
 		"region=2": {false, false}, "oriented=true": {false, false}, "extractor=sift": {false, false},
+		"detector=surf": {true, true},
 	} {
 		a, b, _ := twoVocabularies(t, change)
-		if got := [2]bool{a.FeaturesKey() == b.FeaturesKey(), a.FullVectorKey() == b.FullVectorKey()}; got != want {
+		if got := [2]bool{a.FeaturesKey(SURF) == b.FeaturesKey(SURF), a.FullVectorKey() == b.FullVectorKey()}; got != want {
 			t.Errorf("%s: sharing features and full vectors is %v, want %v", change, got, want)
 		}
 	}

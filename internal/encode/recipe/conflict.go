@@ -25,6 +25,8 @@ func (r *Recipe) conflict() *conflict {
 	var numbers int64
 	for i := range r.Vocabularies {
 		v := &r.Vocabularies[i]
+		refuse(v.Detector != SURF && r.Extractor != SIFT, i, []string{"detector", "extractor"},
+			"detector = %s needs extractor = sift, not %s", v.Detector, r.Extractor)
 		refuse(v.PCA > r.DescriptorDim(), i, []string{"pca"},
 			"pca is %d, but a %s descriptor has only %d dimensions", v.PCA, r.Extractor, r.DescriptorDim())
 		refuse(v.Learned > 0 && v.PCA == 0, i, []string{"learned"}, "learned needs pca, the dimensions to project to")

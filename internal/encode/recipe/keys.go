@@ -42,6 +42,7 @@ func (r *Recipe) keys() []key {
 
 func (v *Vocabulary) keys() []key {
 	return []key{
+		added(choice("detector", &v.Detector, SURF, HessianAffine, HarrisAffine, MSER), SURF),
 		number("region", &v.Region, 0.25, 3),
 		number("exponent", &v.Exponent, 0.05, 1),
 		whole("pca", &v.PCA, 0, 128),
@@ -60,6 +61,17 @@ func (v *Vocabulary) keys() []key {
 		number("power", &v.Power, 0, 1),
 		number("weight", &v.Weight, 0.01, 100),
 	}
+}
+
+// added marks a key that the first release lacked. It is not written while it has its
+// default, so that such a recipe gives the same model as before, which that release opens.
+func added(k key, byDefault string) key {
+	return key{k.name, k.set, func() string {
+		if value := k.get(); value != byDefault {
+			return value
+		}
+		return ""
+	}}
 }
 
 func find(keys []key, name string) (key, bool) {

@@ -7,8 +7,15 @@ import "slices"
 // The feature sources.
 const (
 	SURF      = "surf"
-	SIFT      = "sift"       // SIFT descriptors on SURF's points
+	SIFT      = "sift"       // SIFT descriptors on a detector's points
 	DenseSIFT = "dense-sift" // SIFT descriptors on a grid
+)
+
+// The detectors, besides SURF's own. They need SIFT.
+const (
+	HessianAffine = "hessian-affine"
+	HarrisAffine  = "harris-affine"
+	MSER          = "mser"
 )
 
 // The aggregators.
@@ -54,6 +61,7 @@ type Recipe struct {
 
 // Vocabulary is one path from features to a part of the full vector.
 type Vocabulary struct {
+	Detector    string
 	Region      float64
 	Exponent    float64
 	PCA         int
@@ -82,7 +90,7 @@ func defaults() (Recipe, Vocabulary) {
 		Seed: 1, Windows: 3,
 	}
 	v := Vocabulary{
-		Region: 1, Exponent: 1, Renormalize: true,
+		Detector: SURF, Region: 1, Exponent: 1, Renormalize: true,
 		Aggregator: VLAD, Words: 64, Assign: 1, RN: true, LCS: true, Power: 0.5, Weight: 1,
 	}
 	return r, v
@@ -132,17 +140,48 @@ func (r *Recipe) ShortDim() int {
 // Parts returns the number of parts in a code.
 func (r *Recipe) Parts() int { return r.Bytes * 8 / r.Bits }
 
-// Regions returns the distinct measurement regions. The first vocabulary's is
-// first, and is the one that sketches use.
-func (r *Recipe) Regions() []float32 {
-	var regions []float32
-	for _, v := range r.Vocabularies {
-		if !slices.Contains(regions, float32(v.Region)) {
-			regions = append(regions, float32(v.Region))
+// Region is one way of finding and describing features, which gives one set of them.
+type Region struct {
+	Detector string
+	// Size is that of the measurement region.
+	Size float32
+}
+
+// Regions returns the distinct regions, with each detector's together. The first
+// vocabulary's is first, and is the one that sketches use.
+func (r *Recipe) Regions() []Region {
+	var regions []Region
+	for _, detector := range r.Detectors() {
+		for _, size := range r.SizesOf(detector) {
+			regions = append(regions, Region{detector, size})
 		}
 	}
 	return regions
 }
 
 // RegionOf returns the index of v's region in Regions.
-func (r *Recipe) RegionOf(v *Vocabulary) int { return slices.Index(r.Regions(), float32(v.Region)) }
+func (r *Recipe) RegionOf(v *Vocabulary) int {
+	return slices.Index(r.Regions(), Region{v.Detector, float32(v.Region)})
+}
+
+// SizesOf returns the distinct sizes of a detector's measurement regions.
+func (r *Recipe) SizesOf(detector string) []float32 {
+	var sizes []float32
+	for _, v := range r.Vocabularies {
+		if v.Detector == detector && !slices.Contains(sizes, float32(v.Region)) {
+			sizes = append(sizes, float32(v.Region))
+		}
+	}
+	return sizes
+}
+
+// Detectors returns the distinct detectors, in the order of the vocabularies.
+func (r *Recipe) Detectors() []string {
+	var detectors []string
+	for _, v := range r.Vocabularies {
+		if !slices.Contains(detectors, v.Detector) {
+			detectors = append(detectors, v.Detector)
+		}
+	}
+	return detectors
+}

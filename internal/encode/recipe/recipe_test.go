@@ -13,8 +13,21 @@ func TestKeysAtTheTopApplyToEveryVocabulary(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r.Name != "two" || r.FullDim() != 32*64+512 || !reflect.DeepEqual(r.Regions(), []float32{0.5, 1}) {
+	if r.Name != "two" || r.FullDim() != 32*64+512 || !reflect.DeepEqual(r.Regions(), []Region{{SURF, 0.5}, {SURF, 1}}) {
 		t.Fatalf("got %+v", r)
+	}
+}
+
+func TestEachDetectorsRegionsAreTogether(t *testing.T) {
+	r, err := Parse("r", "extractor = sift\ndetector = mser\n[vocabulary]\n[vocabulary]\ndetector = surf\n[vocabulary]\nregion = 2\n[vocabulary]")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []Region{{MSER, 1}, {MSER, 2}, {SURF, 1}}; !reflect.DeepEqual(r.Regions(), want) || r.RegionOf(&r.Vocabularies[1]) != 2 {
+		t.Errorf("got %v, want %v", r.Regions(), want)
+	}
+	if text := r.String(); strings.Count(text, "detector = mser") != 3 || strings.Contains(text, "detector = surf") {
+		t.Errorf("want the detector written only where it is not the default, got\n%s", text)
 	}
 }
 
@@ -34,6 +47,8 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 		"words = 2\ndimensions = 256\nseed = 3":   "r line 2: dimensions is 256, but the full vector has only 128",
 		"name = a\nbytes = 48":                    "r line 2: a code of 48 bytes has 96 parts of 4 bits, which do not divide 128",
 		"name = caf\xe9":                          "r line 1: the text is not UTF-8",
+		"detector = orb":                          "must be one of surf, hessian-affine, harris-affine, mser",
+		"[vocabulary]\ndetector = mser":           "r line 2: detector = mser needs extractor = sift, not surf",
 		"bits = 5":                                "r line 1: bits must be 4 or 8",
 		"name = a\nwords = 32768":                 "r line 2: the full vector would have 2097152 dimensions",
 		"words = 4096\nname = a\ndimensions=4096": "r line 3: the model would take",
@@ -50,6 +65,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(bundle)
 	f.Add("extractor = dense-sift\npca = 80\nsubset = a b\ndimensions = 0\nrotation = none")
+	f.Add("extractor = sift\ndetector = hessian-affine\n[vocabulary]\n[vocabulary]\ndetector = surf")
 	f.Add("name =\npower = 1e-9")
 	f.Fuzz(func(t *testing.T, text string) {
 		r, err := Parse("r", text)

@@ -124,7 +124,8 @@ func (p *parser) lineOf(c *conflict) int {
 	return line
 }
 
-// String returns the recipe with every key spelt out. Parse reads it back.
+// String returns the recipe with every key spelt out, but for added ones at their
+// defaults. Parse reads it back.
 func (r *Recipe) String() string {
 	var b strings.Builder
 	write := func(keys []key) {

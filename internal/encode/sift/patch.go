@@ -17,6 +17,7 @@ const (
 	samples = (cells + 1) * samplesPerCell
 	// clip bounds a unit descriptor's values, so that a few strong edges do not rule it.
 	clip = 0.2
+	one  = 1 << 16 // in fixed point
 )
 
 // axisWeights is cells × samples: a sample's share in each cell along one axis,
@@ -45,10 +46,7 @@ type patch struct {
 // sample takes the gradients nearest to a grid of the given step around a point,
 // and splits each between the two nearest directions. Outside the image there are none.
 func (p *patch) sample(l *level, point *feature.Point, step float32) {
-	const (
-		one    = 1 << 16 // of the fixed-point positions
-		middle = (samples - 1) / 2.0
-	)
+	const middle = (samples - 1) / 2.0
 	sin, cos := math.Sincos(float64(point.Angle))
 	unit := one * float64(l.shrink)
 	along, across := cos*float64(step)*unit, sin*float64(step)*unit
@@ -56,7 +54,11 @@ func (p *patch) sample(l *level, point *feature.Point, step float32) {
 	firstY := int32(float64(point.Y)*unit - (along+across)*middle)
 	dx, dy := int32(math.Round(along)), int32(math.Round(across))
 	turn := uint32(int64(float64(point.Angle) / (2 * math.Pi) * (1 << 32)))
+	p.gather(l, firstX, firstY, dx, dy, turn)
+}
 
+// gather fills the votes from a square of fixed-point positions, whose u axis steps by dx and dy.
+func (p *patch) gather(l *level, firstX, firstY, dx, dy int32, turn uint32) {
 	clear(p.votes[:])
 	for u := range int32(samples) {
 		column := (*[samples * directions]float32)(p.votes[u*samples*directions:])

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cairn/cairn/internal/cpu/kernel"
 	"github.com/cairn/cairn/internal/cpu/parallel"
+	"github.com/cairn/cairn/internal/encode/plane"
 )
 
 const (
@@ -15,11 +16,10 @@ const (
 	levels = 14
 	// firstSwitch is the samples' spacing from which the second level is the nearer in σ.
 	firstSwitch = 1.3
-	bandRows    = 32
 )
 
 // binomial is a blur of variance 1.
-var binomial = [...]float32{1.0 / 16, 4.0 / 16, 6.0 / 16, 4.0 / 16, 1.0 / 16}
+var binomial = []float32{1.0 / 16, 4.0 / 16, 6.0 / 16, 4.0 / 16, 1.0 / 16}
 
 // levelSet has a bit for each level.
 type levelSet uint32
@@ -46,129 +46,58 @@ type level struct {
 	gradients     []gradient
 }
 
-// plane is an image of floats.
-type plane struct {
-	width, height int
-	pixels        []float32
-}
-
-func (p *plane) resize(width, height int) {
-	*p = plane{width, height, kernel.Resized(p.pixels, width*height)}
-}
-
-// row repeats the edge for a y outside the plane.
-func (p *plane) row(y int) []float32 {
-	return p.pixels[min(max(y, 0), p.height-1)*p.width:][:p.width]
-}
-
-// pyramid makes the levels, a band of rows to a task.
+// pyramid makes the levels.
 type pyramid struct {
-	team   *parallel.Team
-	levels [levels]level
-	planes [2]plane
-	padded [][]float32 // a row for each worker
+	painter *plane.Painter
+	levels  [levels]level
+	planes  [2]plane.Plane
 
-	// The pass under way, and what it reads and writes.
-	pass     func(p *pyramid, worker, y int)
-	image    *image.Gray
-	from, to *plane
-	level    *level
-	rows     int
-	bandTask parallel.Task
+	// The level under way, and the plane that it is made from.
+	level        *level
+	from         *plane.Plane
+	gradientTask parallel.Task
 }
 
 func newPyramid(team *parallel.Team) *pyramid {
-	p := &pyramid{team: team, padded: make([][]float32, team.Size())}
-	p.bandTask = func(worker, band int) {
-		for y := band * bandRows; y < min((band+1)*bandRows, p.rows); y++ {
-			p.pass(p, worker, y)
-		}
-	}
+	p := &pyramid{painter: plane.NewPainter(team)}
+	p.gradientTask = p.gradientRow
 	return p
 }
 
 // build computes the wanted levels of img.
 func (p *pyramid) build(ctx context.Context, img *image.Gray, wanted levelSet) error {
 	base, blurred := &p.planes[0], &p.planes[1]
-	base.resize(img.Rect.Dx(), img.Rect.Dy())
-	p.image = img
-	p.run(ctx, (*pyramid).convertRow, base, base)
-	p.image = nil
+	p.painter.Convert(ctx, base, img)
 	for l := 0; wanted>>l != 0; l += 2 {
 		if l > 0 {
-			base.resize(max(blurred.width/2, 1), max(blurred.height/2, 1))
-			p.run(ctx, (*pyramid).halveRow, blurred, base)
+			p.painter.Halve(ctx, base, blurred)
 		}
-		blurred.resize(base.width, base.height)
-		p.run(ctx, (*pyramid).blurRow, base, blurred)
+		p.painter.Blur(ctx, blurred, base, binomial)
 		if wanted>>l&1 != 0 {
 			p.fillLevel(ctx, l, blurred)
 		}
 		if wanted>>l&2 != 0 {
-			p.run(ctx, (*pyramid).blurRow, blurred, base)
+			p.painter.Blur(ctx, base, blurred, binomial)
 			p.fillLevel(ctx, l+1, base)
 		}
 	}
 	return ctx.Err()
 }
 
-func (p *pyramid) fillLevel(ctx context.Context, l int, from *plane) {
-	p.level = &p.levels[l]
-	*p.level = level{from.width, from.height, 1 / float32(int(1)<<(l/2)), kernel.Resized(p.level.gradients, len(from.pixels))}
-	p.run(ctx, (*pyramid).gradientRow, from, from)
-}
-
-// run calls pass for each row of to. It does nothing once ctx is done.
-func (p *pyramid) run(ctx context.Context, pass func(p *pyramid, worker, y int), from, to *plane) {
-	p.pass, p.from, p.to, p.rows = pass, from, to, to.height
-	_ = p.team.Do(ctx, (p.rows+bandRows-1)/bandRows, p.bandTask) // build ends by asking the context
-}
-
-var greys = func() (greys [256]float32) {
-	for i := range greys {
-		greys[i] = float32(i)
-	}
-	return greys
-}()
-
-func (p *pyramid) convertRow(_, y int) {
-	dst := p.to.row(y)
-	for x, v := range p.image.Pix[y*p.image.Stride:][:len(dst)] {
-		dst[x] = greys[v]
-	}
-}
-
-func (p *pyramid) halveRow(_, y int) {
-	dst, top, bottom := p.to.row(y), p.from.row(2*y), p.from.row(2*y+1)
-	for x := range dst {
-		right := min(2*x+1, len(top)-1)
-		dst[x] = (top[2*x] + top[right] + bottom[2*x] + bottom[right]) / 4
-	}
-}
-
-func (p *pyramid) blurRow(worker, y int) {
-	const radius = len(binomial) / 2
-	dst := p.to.row(y)
-	p.padded[worker] = kernel.Resized(p.padded[worker], len(dst)+2*radius)
-	padded := p.padded[worker]
-	middle := padded[radius:][:len(dst)]
-	clear(middle)
-	for i, weight := range binomial {
-		kernel.AddScaled(middle, weight, p.from.row(y+i-radius))
-	}
-	for i := range radius {
-		padded[i], padded[len(padded)-1-i] = middle[0], middle[len(middle)-1]
-	}
-	clear(dst)
-	for i, weight := range binomial {
-		kernel.AddScaled(dst, weight, padded[i:])
-	}
+func (p *pyramid) fillLevel(ctx context.Context, l int, from *plane.Plane) {
+	p.level, p.from = &p.levels[l], from
+	*p.level = level{from.Width, from.Height, 1 / float32(int(1)<<(l/2)), kernel.Resized(p.level.gradients, len(from.Pixels))}
+	p.painter.Rows(ctx, from.Height, p.gradientTask)
 }
 
 func (p *pyramid) gradientRow(_, y int) {
-	row := p.from.row(y)
-	above, below := p.from.row(y - 1)[:len(row)], p.from.row(y + 1)[:len(row)]
-	dst := p.level.gradients[y*len(row):][:len(row)]
+	width := p.from.Width
+	fillGradients(p.level.gradients[y*width:][:width], p.from.Row(y-1), p.from.Row(y), p.from.Row(y+1))
+}
+
+// fillGradients sets dst to the gradients of a row. At its ends it repeats the edge.
+func fillGradients(dst []gradient, above, row, below []float32) {
+	above, row, below = above[:len(dst)], row[:len(dst)], below[:len(dst)]
 	for x := range row {
 		dx, dy := row[min(x+1, len(row)-1)]-row[max(x-1, 0)], below[x]-above[x]
 		// This is atan2 without branches, which random gradients would defeat. The angle

@@ -1,9 +1,10 @@
 // Package sift describes features with SIFT's histograms of gradients (Lowe, 2004),
-// at a detector's points or on a dense grid.
+// at a detector's points, on a dense grid, or within affine frames.
 //
 // Gradients are computed once, on a pyramid that all features share. A feature
 // takes 20×20 of them along its own axes. Its spatial weights are then the same
 // for every feature, and separable, so pooling is two small matrix products.
+// An affine frame bends the gradients, so each has a small patch of its own instead.
 package sift
 
 import (
@@ -59,12 +60,9 @@ func (e *Extractor) Extract(ctx context.Context, img *image.Gray) (_ []feature.S
 	if e.points, err = e.detector.Detect(ctx, img); err != nil {
 		return nil, err
 	}
+	prepare(e.sets, img, e.points)
 	var wanted levelSet
-	for i, region := range e.regions {
-		e.sets[i] = feature.Set{
-			Width: img.Rect.Dx(), Height: img.Rect.Dy(), Points: e.points, Dim: Dim,
-			Descriptors: kernel.Resized(e.sets[i].Descriptors, len(e.points)*Dim),
-		}
+	for _, region := range e.regions {
 		for j := range e.points {
 			wanted |= 1 << levelFor(spacing(&e.points[j], region))
 		}
@@ -73,13 +71,23 @@ func (e *Extractor) Extract(ctx context.Context, img *image.Gray) (_ []feature.S
 		return nil, err
 	}
 	e.contrasts = kernel.Resized(e.contrasts, len(e.points))
-	return e.sets, e.team.Do(ctx, len(e.regions)*e.pointTasks(), e.describeTask)
+	return e.sets, e.team.Do(ctx, len(e.regions)*pointTasks(e.points), e.describeTask)
 }
 
-func (e *Extractor) pointTasks() int { return (len(e.points) + pointsPerTask - 1) / pointsPerTask }
+// prepare makes room in each set for the descriptors of an image's points.
+func prepare(sets []feature.Set, img *image.Gray, points []feature.Point) {
+	for i := range sets {
+		sets[i] = feature.Set{
+			Width: img.Rect.Dx(), Height: img.Rect.Dy(), Points: points, Dim: Dim,
+			Descriptors: kernel.Resized(sets[i].Descriptors, len(points)*Dim),
+		}
+	}
+}
+
+func pointTasks(points []feature.Point) int { return (len(points) + pointsPerTask - 1) / pointsPerTask }
 
 func (e *Extractor) describePoints(worker, task int) {
-	region, from := task/e.pointTasks(), task%e.pointTasks()*pointsPerTask
+	region, from := task/pointTasks(e.points), task%pointTasks(e.points)*pointsPerTask
 	patch := &e.patches[worker]
 	for i := from; i < min(from+pointsPerTask, len(e.points)); i++ {
 		p, descriptor := &e.points[i], e.sets[region].Descriptor(i)

@@ -12,7 +12,9 @@ import (
 
 	"github.com/cairn/cairn/internal/cpu/kernel"
 	"github.com/cairn/cairn/internal/cpu/parallel"
+	"github.com/cairn/cairn/internal/encode/affine"
 	"github.com/cairn/cairn/internal/encode/feature"
+	"github.com/cairn/cairn/internal/encode/mser"
 	"github.com/cairn/cairn/internal/encode/surf"
 	"github.com/cairn/cairn/internal/imaging/resize"
 	"github.com/cairn/cairn/internal/scene"
@@ -52,6 +54,9 @@ func sources(team *parallel.Team, regions ...float32) map[string]source {
 		"upright":  New(detector(false), regions, team),
 		"oriented": New(detector(true), regions, team),
 		"dense":    NewDense(Grid{Step: 8}, 0.01, regions, team),
+		"hessian":  NewAffine(affine.NewHessian(0.5, team), AffineConfig{Regions: regions}, team),
+		"harris":   NewAffine(affine.NewHarris(0.1, team), AffineConfig{Oriented: true, Regions: regions}, team),
+		"mser":     NewAffine(mser.New(0.02, team), AffineConfig{Selector: affine.Selector{Cap: 60, PerScale: true}, Regions: regions}, team),
 	}
 }
 
@@ -144,7 +149,7 @@ func TestSameAtAnyThreadCountAndAfterAnyImage(t *testing.T) {
 	for name, s := range sources(team, 1, 0.5) {
 		extract(t, s, resize.Turn(facade, 1))
 		want := extract(t, alone[name], facade)
-		if len(want[0].Points) < 50 || !reflect.DeepEqual(extract(t, s, facade), want) {
+		if len(want[0].Points) < 40 || !reflect.DeepEqual(extract(t, s, facade), want) {
 			t.Errorf("%s: the %d features differ on three threads", name, len(want[0].Points))
 		}
 		if slices.Equal(want[0].Descriptors, want[1].Descriptors) {
@@ -228,7 +233,7 @@ func BenchmarkExtract(b *testing.B) {
 	img, team := scene.View(1, 1), parallel.NewTeam(1)
 	all := sources(team, 1)
 	all["surf"] = surf.New(surf.Config{Cap: 2000, PerScale: true, Step: 2, Threshold: 0.5, Regions: []float32{1}}, team)
-	for _, name := range []string{"surf", "upright", "oriented", "dense"} {
+	for _, name := range []string{"surf", "upright", "oriented", "dense", "hessian", "harris", "mser"} {
 		b.Run(name, func(b *testing.B) {
 			var sets []feature.Set
 			for b.Loop() {

@@ -69,7 +69,7 @@ func Run(ctx context.Context, photos *Photos, recipes []*Recipe, o Options) ([]*
 	c := &comparison{Options: o, photos: photos}
 	c.trainingStamp, c.setsStamp = photos.stamps()
 	results := make([]*Result, len(recipes))
-	for _, group := range groupBy(recipes, (*recipe.Recipe).FeaturesKey) {
+	for _, group := range groupBy(recipes, featuresKey) {
 		features, err := c.Cache.openFeatures(ctx, group[0].settings)
 		if err != nil {
 			return nil, err
@@ -87,6 +87,14 @@ func Run(ctx context.Context, photos *Photos, recipes []*Recipe, o Options) ([]*
 	return results, nil
 }
 
+// featuresKey is equal for recipes that extract the same features.
+func featuresKey(r *recipe.Recipe) (key string) {
+	for _, detector := range r.Detectors() {
+		key += r.FeaturesKey(detector)
+	}
+	return key
+}
+
 // groupBy gathers the recipes with equal keys, in order of first appearance.
 func groupBy(recipes []*Recipe, key func(*recipe.Recipe) string) (groups [][]*Recipe) {
 	places := map[string]int{}
@@ -100,12 +108,12 @@ func groupBy(recipes []*Recipe, key func(*recipe.Recipe) string) (groups [][]*Re
 	return groups
 }
 
-func (c *comparison) modelName(features *featureFolder, r *Recipe) string {
+func (c *comparison) modelName(features *recipeCache, r *Recipe) string {
 	return digest(features.name, c.trainingStamp, r.settings.String()) + ".model"
 }
 
 // trainMissing puts in the cache each model that is not there.
-func (c *comparison) trainMissing(ctx context.Context, features *featureFolder, group []*Recipe) error {
+func (c *comparison) trainMissing(ctx context.Context, features *recipeCache, group []*Recipe) error {
 	var missing []*Recipe
 	var recipes []*recipe.Recipe
 	for _, r := range group {
@@ -135,7 +143,7 @@ func (c *comparison) trainMissing(ctx context.Context, features *featureFolder, 
 	return nil
 }
 
-func (c *comparison) measure(ctx context.Context, features *featureFolder, r *Recipe) (*Result, error) {
+func (c *comparison) measure(ctx context.Context, features *recipeCache, r *Recipe) (*Result, error) {
 	m, size, err := c.Cache.readModel(c.modelName(features, r))
 	if err != nil {
 		return nil, err
@@ -159,7 +167,7 @@ func (c *comparison) measure(ctx context.Context, features *featureFolder, r *Re
 
 // scoreSets scores a model on each set. A set's distractors are the other sets'
 // references, and any that the user gave.
-func (c *comparison) scoreSets(ctx context.Context, features *featureFolder, name string, m *model.Model) ([]Scores, error) {
+func (c *comparison) scoreSets(ctx context.Context, features *recipeCache, name string, m *model.Model) ([]Scores, error) {
 	trials, scores := make([]*trial, len(c.photos.Sets)), make([]Scores, len(c.photos.Sets))
 	for i, set := range c.photos.Sets {
 		encodings, err := c.encode(ctx, features, name+": Encoding "+set.Name, m, set.shots(), true)

@@ -8,9 +8,10 @@ import (
 	"testing"
 
 	"github.com/cairn/cairn/internal/encode/feature"
+	"github.com/cairn/cairn/internal/encode/recipe"
 )
 
-func openFolder(tb testing.TB, cache *Cache, name string) *featureFolder {
+func openFolder(tb testing.TB, cache *Cache, name string) *recipeCache {
 	tb.Helper()
 	r, err := OpenRecipe(name)
 	if err != nil {
@@ -27,7 +28,7 @@ func dot(grey uint8) *image.Gray {
 	return &image.Gray{Pix: []byte{grey}, Stride: 1, Rect: image.Rect(0, 0, 1, 1)}
 }
 
-// twoRegions takes 1,088 bytes in a file.
+// twoRegions takes a little over 1,000 bytes in a file.
 func twoRegions() []feature.Set {
 	sets := make([]feature.Set, 2)
 	for i := range sets {
@@ -39,21 +40,21 @@ func twoRegions() []feature.Set {
 
 func TestFeaturesComeBackOnlyWhole(t *testing.T) {
 	f, got := openFolder(t, &Cache{t.TempDir(), 1 << 20}, "surf-vlad:size=128"), make([]feature.Set, 2)
-	f.Store(dot(1), twoRegions())
-	if !f.Load(dot(1), got) || !reflect.DeepEqual(got, twoRegions()) {
+	f.Store(recipe.SURF, dot(1), twoRegions())
+	if !f.Load(recipe.SURF, dot(1), got) || !reflect.DeepEqual(got, twoRegions()) {
 		t.Fatalf("got %+v", got)
 	}
-	if f.Load(dot(2), got) {
+	if f.Load(recipe.SURF, dot(2), got) {
 		t.Error("another image has the same features")
 	}
-	file, err := os.ReadFile(f.pathOf(dot(1)))
+	file, err := os.ReadFile(f.pathOf(recipe.SURF, dot(1)))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i := range file {
 		damaged := bytes.Clone(file)
 		damaged[i] ^= 0x40
-		if f.read(bytes.NewReader(damaged), int64(len(file)), got) || f.read(bytes.NewReader(file[:i]), int64(i), got) {
+		if readSets(bytes.NewReader(damaged), int64(len(file)), 64, got) || readSets(bytes.NewReader(file[:i]), int64(i), 64, got) {
 			t.Fatalf("a file changed or cut at byte %d was loaded", i)
 		}
 	}
@@ -62,18 +63,18 @@ func TestFeaturesComeBackOnlyWhole(t *testing.T) {
 func TestFullCacheDropsOtherExtractorsThenStops(t *testing.T) {
 	cache, got := &Cache{t.TempDir(), 2500}, make([]feature.Set, 2)
 	older := openFolder(t, cache, "surf-vlad:size=128")
-	older.Store(dot(1), twoRegions())
+	older.Store(recipe.SURF, dot(1), twoRegions())
 	newer := openFolder(t, cache, "surf-vlad:size=128:features=100")
-	if newer.Load(dot(1), got) {
+	if newer.Load(recipe.SURF, dot(1), got) {
 		t.Error("one extractor got another's features")
 	}
-	newer.Store(dot(1), twoRegions())
-	if !older.Load(dot(1), got) {
+	newer.Store(recipe.SURF, dot(1), twoRegions())
+	if !older.Load(recipe.SURF, dot(1), got) {
 		t.Error("features were deleted while there was room")
 	}
-	newer.Store(dot(2), twoRegions())
-	newer.Store(dot(3), twoRegions())
-	has := []bool{older.Load(dot(1), got), newer.Load(dot(1), got), newer.Load(dot(2), got), newer.Load(dot(3), got)}
+	newer.Store(recipe.SURF, dot(2), twoRegions())
+	newer.Store(recipe.SURF, dot(3), twoRegions())
+	has := []bool{older.Load(recipe.SURF, dot(1), got), newer.Load(recipe.SURF, dot(1), got), newer.Load(recipe.SURF, dot(2), got), newer.Load(recipe.SURF, dot(3), got)}
 	if want := []bool{false, true, true, false}; !reflect.DeepEqual(has, want) {
 		t.Errorf("the cache has %v, want %v", has, want)
 	}
@@ -81,11 +82,11 @@ func TestFullCacheDropsOtherExtractorsThenStops(t *testing.T) {
 
 func FuzzReadFeatures(f *testing.F) {
 	sets := twoRegions()
-	f.Add(append(bytesOf([]header{headerOf(sets)}), bytes.Join(arraysOf(sets), nil)...))
+	f.Add(append(bytesOf(headerOf(sets)), bytes.Join(arraysOf(sets), nil)...))
 	f.Add(bytes.Repeat([]byte{0xff}, 16))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		got := make([]feature.Set, 2)
-		if (&featureFolder{dim: 64}).read(bytes.NewReader(file), int64(len(file)), got) && !bytes.HasSuffix(file, bytes.Join(arraysOf(got), nil)) {
+		if readSets(bytes.NewReader(file), int64(len(file)), 64, got) && !bytes.HasSuffix(file, bytes.Join(arraysOf(got), nil)) {
 			t.Error("the features are not the file's")
 		}
 	})
