@@ -37,16 +37,11 @@ func Series(ctx context.Context, photos []Photo, recipes []*recipe.Recipe, o Opt
 
 // reachViews runs the stages up to the full vectors, or takes their results from shared.
 func (t *trainer) reachViews(shared *trainer) error {
-	if shared != nil {
-		t.adopt(shared)
-		return t.checkPhotos()
+	if shared == nil {
+		return t.learnFullVectors()
 	}
-	for _, stage := range []func() error{t.checkPhotos, t.survey, t.learnChannels, t.describeViews} {
-		if err := stage(); err != nil {
-			return err
-		}
-	}
-	return nil
+	t.adopt(shared)
+	return t.checkPhotos()
 }
 
 func (t *trainer) adopt(from *trainer) {

@@ -35,12 +35,25 @@ type Options struct {
 // recipe give the same file on any number of processors of one kind.
 func Train(ctx context.Context, photos []Photo, r *recipe.Recipe, o Options) ([]byte, error) {
 	t := newTrainer(ctx, photos, r, o)
-	for _, stage := range []func() error{t.checkPhotos, t.survey, t.learnChannels, t.describeViews, t.learnCode, t.learnVerifier} {
-		if err := stage(); err != nil {
-			return nil, err
-		}
+	if err := inTurn(t.learnFullVectors, t.learnCode, t.learnVerifier); err != nil {
+		return nil, err
 	}
 	return t.model.Marshal(), nil
+}
+
+// learnFullVectors runs the stages that recipes with one FullVectorKey have in common.
+func (t *trainer) learnFullVectors() error {
+	return inTurn(t.checkPhotos, t.survey, t.learnChannels, t.describeViews)
+}
+
+// inTurn runs stages until one fails.
+func inTurn(stages ...func() error) error {
+	for _, stage := range stages {
+		if err := stage(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // trainer is the state that the stages hand on.
