@@ -27,7 +27,7 @@ func decaying(tr *trainer, rows, columns int, random *rand.Rand) matrix {
 	for i := range x.data {
 		x.data[i] *= float32(math.Pow(0.9, float64(i%columns)))
 	}
-	x = tr.mul(x, gaussianMatrix(columns, columns, random).nearestRotation())
+	x = tr.mul(x, tr.nearestRotation(gaussianMatrix(columns, columns, random)))
 	x.centre()
 	return x
 }
@@ -108,6 +108,19 @@ func TestALearnedProjectionIgnoresWhatChangesBetweenSightings(t *testing.T) {
 		if share := weights[want] * weights[want]; share < 0.9 {
 			t.Errorf("%q: axis %d has %g of the projection", text, want, share)
 		}
+	}
+}
+
+func TestIterationReachesTheRotationOfTheSVD(t *testing.T) {
+	tr := bareTrainer(t, "seed = 1")
+	m := gaussianMatrix(48, 48, rand.New(rand.NewPCG(2, 2)))
+	got, settled := tr.iterateToRotation(m)
+	if !settled || !mat.EqualApprox(got.dense(), tr.nearestRotation(m).dense(), 1e-4) {
+		t.Errorf("the rotations differ; settled is %v", settled)
+	}
+	clear(m.row(3))
+	if _, settled := tr.iterateToRotation(m); settled {
+		t.Error("a singular matrix settled")
 	}
 }
 

@@ -9,8 +9,6 @@ import (
 	"github.com/cairn/cairn/internal/encode/recipe"
 )
 
-const opqSteps = 20
-
 // learnCode learns the projection to the short vector, and its quantizer.
 func (t *trainer) learnCode() (err error) {
 	r, short := t.recipe, t.views
@@ -48,30 +46,4 @@ func (t *trainer) learnParts(x matrix) []matrix {
 		parts[i] = t.kMeans(x.cut(i*width, (i+1)*width), 1<<t.recipe.Bits, t.random(quantizerStream, i), step)
 	}
 	return parts
-}
-
-// learnRotation returns a random rotation, which spreads variance evenly over
-// the parts. OPQ (Ge, He, Ke and Sun, 2013) then takes turns at fitting the
-// quantizer to the rotation, and the rotation to the quantizer.
-func (t *trainer) learnRotation(x matrix) matrix {
-	random := t.random(rotationStream, 0)
-	rotation := gaussianMatrix(x.columns, x.columns, random).nearestRotation()
-	if t.recipe.Rotation != recipe.OPQ {
-		return rotation
-	}
-	parts := t.learnParts(t.mul(x, rotation))
-	width, step := x.columns/len(parts), t.stage("Fitting the rotation", opqSteps)
-	for range opqSteps {
-		turned := t.mul(x, rotation)
-		for i, centroids := range parts {
-			values := turned.cut(i*width, (i+1)*width)
-			t.refine(centroids, values, random)
-			for row, choice := range t.assign(centroids, values) {
-				copy(turned.row(row)[i*width:], centroids.row(int(choice.Word)))
-			}
-		}
-		rotation = t.transposeMul(x, turned).nearestRotation()
-		step()
-	}
-	return rotation
 }
