@@ -71,9 +71,10 @@ func (f *compareFlags) run(cmd *cobra.Command, std *stdio, dir string, names []s
 	if err != nil {
 		return err
 	}
-	watcher := &compareWatcher{std: std, reported: map[string]bool{}}
-	results, err := compare.Run(cmd.Context(), photos, recipes, compare.Options{Cache: cache, Progress: watcher.progress, Skipped: watcher.skipped})
-	if watcher.finish(); err != nil {
+	watcher := &compareWatcher{stageProgress: stageProgress{std: std}, reported: map[string]bool{}}
+	results, err := compare.Run(cmd.Context(), photos, recipes, compare.Options{Cache: cache, Progress: watcher.report, Skipped: watcher.skipped})
+	watcher.finish()
+	if err != nil {
 		return err
 	}
 	if err := f.print(std, photos.Sets, results); err != nil {
@@ -154,32 +155,17 @@ func (f *compareFlags) print(std *stdio, sets []compare.Set, results []*compare.
 
 // compareWatcher shows the stage under way, and names each unusable photo once.
 type compareWatcher struct {
-	std      *stdio
-	stage    string
-	bar      *progress
+	stageProgress
 	reported map[string]bool
-}
-
-func (w *compareWatcher) progress(stage string, done, total int) {
-	if stage != w.stage {
-		w.finish()
-		w.stage, w.bar = stage, w.std.newProgress(stage, total)
-	}
-	w.bar.set(done)
 }
 
 func (w *compareWatcher) skipped(path string, cause error) {
 	if w.reported[path] {
 		return
 	}
-	if w.reported[path] = true; w.bar != nil {
-		w.bar.clear()
+	w.reported[path] = true
+	if w.left > 0 {
+		w.current.clear()
 	}
 	w.std.notef("skipped %s: %v", path, cause)
-}
-
-func (w *compareWatcher) finish() {
-	if w.bar != nil {
-		w.bar.finish()
-	}
 }

@@ -64,11 +64,7 @@ func trainModel(ctx context.Context, std *stdio, folder string, recipe *train.Re
 	}
 	start, used, stages := time.Now(), len(photos), &stageProgress{std: std}
 	data, err := train.Train(ctx, photos, recipe, train.Options{
-		Progress: func(stage string, done, total int) {
-			if done > 0 {
-				stages.step(stage, total)
-			}
-		},
+		Progress: stages.report,
 		Skipped: func(name string, cause error) {
 			used--
 			std.notef("skipped %s: %v", name, cause)
@@ -94,6 +90,13 @@ func trainModel(ctx context.Context, std *stdio, folder string, recipe *train.Re
 	std.printf("Wrote %s: model %s, id %s, %s, from %s in %s.",
 		out, m.Name(), m.ID(), byteSize(int64(len(data))), plural(used, "photo"), time.Since(start).Round(time.Second))
 	return nil
+}
+
+// report follows a trainer, which also tells of each stage before its first step.
+func (s *stageProgress) report(stage string, done, total int) {
+	if done > 0 {
+		s.step(stage, total)
+	}
 }
 
 // checkModelPath refuses, before the long job, a path that cannot be written or
