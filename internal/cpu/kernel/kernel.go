@@ -45,7 +45,7 @@ func NormalizeRows(x []float32, dim int) {
 // Sqrt returns the square root of x.
 func Sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-// Power raises each magnitude in x to the exponent, and keeps its sign.
+// Power raises each magnitude in x to the exponent, from 0 to 1, and keeps its sign.
 func Power(x []float32, exponent float64) {
 	switch exponent {
 	case 1:
@@ -57,11 +57,7 @@ func Power(x []float32, exponent float64) {
 		Power(x, 0.5)
 		Power(x, 0.5)
 	default:
-		for i, v := range x {
-			if v != 0 {
-				x[i] = float32(math.Copysign(math.Exp(exponent*math.Log(math.Abs(float64(v)))), float64(v)))
-			}
-		}
+		tabledPower(x, exponent)
 	}
 }
 
