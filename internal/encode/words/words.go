@@ -14,8 +14,10 @@ type Vocabulary struct {
 	Centroids []float32
 
 	// The nearest word c has the greatest x·c - |c|²/2: a matrix product and a bias.
-	columns []float32 // Dim × len(bias)
-	bias    []float32 // padded to whole blocks with words that never win
+	columns []float32      // Dim × len(bias)
+	panels  *kernel.Panels // take the place of columns that would not stay in cache
+	sieve   *sieve         // or nil
+	bias    []float32      // padded to whole blocks with words that never win
 }
 
 // Choice is a word for a descriptor.
@@ -26,8 +28,11 @@ type Choice struct {
 }
 
 const (
-	batch = 4 // descriptors scored at once
-	never = -math.MaxFloat32
+	// How many descriptors are scored at once, by columns and by panels.
+	columnBatch, panelBatch = 4, 32
+	// manyWords is the size from which a vocabulary is kept in panels, and may have a sieve.
+	manyWords = 256
+	never     = -math.MaxFloat32
 )
 
 // New returns the vocabulary of centroids, which it keeps.
@@ -46,6 +51,10 @@ func New(centroids []float32, dim int) *Vocabulary {
 			v.columns[j*padded+w] = c
 		}
 	}
+	if v.Size >= manyWords {
+		v.columns, v.panels = nil, kernel.NewPanels(v.columns, dim, padded)
+		v.sieve = newSieve(v)
+	}
 	return v
 }
 
@@ -55,7 +64,13 @@ func (v *Vocabulary) Word(w int) []float32 { return v.Centroids[w*v.Dim:][:v.Dim
 // Assign writes the nearest words of each of the descriptors to dst, which is
 // descriptors × nearest, best first. It grows scratch as needed.
 func (v *Vocabulary) Assign(dst []Choice, descriptors []float32, nearest int, scratch *[]float32) {
-	width := len(v.bias)
+	if v.sieve != nil && nearest == 1 && v.sieve.assign(v, dst, descriptors, scratch) {
+		return
+	}
+	width, batch := len(v.bias), columnBatch
+	if v.panels != nil {
+		batch = panelBatch
+	}
 	*scratch = kernel.Resized(*scratch, batch*width)
 	scores := *scratch
 	for from, n := 0, len(descriptors)/v.Dim; from < n; from += batch {
@@ -63,7 +78,11 @@ func (v *Vocabulary) Assign(dst []Choice, descriptors []float32, nearest int, sc
 		for i := range rows {
 			copy(scores[i*width:], v.bias)
 		}
-		kernel.MulAdd(scores, descriptors[from*v.Dim:], v.columns, rows, v.Dim, width)
+		if v.panels != nil {
+			v.panels.MulAdd(scores, descriptors[from*v.Dim:], rows)
+		} else {
+			kernel.MulAdd(scores, descriptors[from*v.Dim:], v.columns, rows, v.Dim, width)
+		}
 		for i := range rows {
 			x, row := descriptors[(from+i)*v.Dim:][:v.Dim], scores[i*width:][:width]
 			v.choose(dst[(from+i)*nearest:][:nearest], row, kernel.Dot(x, x))

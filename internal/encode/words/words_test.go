@@ -8,7 +8,7 @@ import (
 )
 
 func TestAssignAgreesWithSortingByDistance(t *testing.T) {
-	const dim, descriptors, nearest = 13, 11, 3
+	const dim, descriptors, nearest = 13, 43, 3
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, size := range []int{3, 16, 40, 50, 320} {
 		values := make([]float32, (size+descriptors)*dim)
