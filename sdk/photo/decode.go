@@ -40,11 +40,17 @@ var (
 // If the photo's long side exceeds maxSide, Luma is reduced to that; 0 keeps
 // every pixel. Pass the model's working size: a JPEG or PNG is then reduced as
 // it is decoded, and even 200 megapixels take little memory.
-func Decode(data []byte, maxSide int) (*Photo, error) {
+func Decode(data []byte, maxSide int) (*Photo, error) { return DecodeThreads(data, maxSide, 1) }
+
+// DecodeThreads is Decode on up to so many threads, for an answer that someone
+// waits for. They share a large JPEG that is not progressive, as cameras write
+// them, and change the time but never the result.
+func DecodeThreads(data []byte, maxSide, threads int) (*Photo, error) {
 	file, err := imagefile.Open(data, maxSide, nil)
 	if err != nil {
 		return nil, err
 	}
+	file.SetThreads(threads)
 	picture, err := file.Decode()
 	if err != nil {
 		return nil, err

@@ -24,6 +24,7 @@ func readJPEG(data []byte) (*Header, error) {
 	}
 	h := &Header{Width: d.Width, Height: d.Height, Memory: d.Memory}
 	h.Decode = func(width, height int) (*image.Gray, error) {
+		d.Threads = h.Threads
 		luma, err := d.Decode(width, height)
 		if err == nil {
 			return luma, nil

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"runtime"
 
 	"github.com/cairn/cairn/internal/imaging/exif"
 	"github.com/cairn/cairn/internal/imaging/resize"
@@ -42,6 +43,8 @@ type Header struct {
 	Decode func(width, height int) (*image.Gray, error)
 	// Note is set by Decode if it had to make up for damage.
 	Note string
+	// Threads is how many Decode may use, or 0 for one.
+	Threads int
 }
 
 // Reader reads the header of one format.
@@ -104,6 +107,9 @@ func Open(data []byte, maxSide int, readHEIF Reader) (_ *File, err error) {
 	}
 	return f, nil
 }
+
+// SetThreads lets Decode use up to so many threads, and no more than there are processors.
+func (f *File) SetThreads(threads int) { f.header.Threads = min(threads, runtime.GOMAXPROCS(0)) }
 
 // Decode decodes the file. Call it once.
 func (f *File) Decode() (_ *Picture, err error) {

@@ -25,11 +25,16 @@ type bitReader struct {
 	buffer   [bufferSize + 8]byte
 	filled   int  // bytes
 	position uint // bits
+	// origin is the offset in data of the buffer's start, less the stuffed zeros since the last marker.
+	origin int
 }
 
 func (r *bitReader) start(data []byte, at int) {
-	r.data, r.at, r.ended, r.filled, r.position = data, at, false, 0, 0
+	r.data, r.at, r.ended, r.filled, r.position, r.origin = data, at, false, 0, 0, at
 }
+
+// place tells how far the reader has come. It grows with every bit.
+func (r *bitReader) place() int64 { return 8*int64(r.origin) + int64(r.position) }
 
 // window returns the bits from a position on, at the top of a word. At least 57 are valid.
 func (r *bitReader) window(position uint) uint64 {
@@ -53,6 +58,7 @@ func (r *bitReader) prepare() {
 
 func (r *bitReader) refill() {
 	r.filled = copy(r.buffer[:], r.buffer[r.position>>3:r.filled])
+	r.origin += int(r.position >> 3)
 	r.position &= 7
 	for r.filled < bufferSize-blockBytes && !r.ended {
 		rest := r.data[r.at:]
@@ -88,7 +94,7 @@ func (r *bitReader) failure() error {
 // restart moves past the restart marker that must come next.
 func (r *bitReader) restart() error {
 	at := nextMarker(r.data, r.at)
-	if at < 0 || r.data[at+1] < markerRST0 || r.data[at+1] > markerRST7 {
+	if at < 0 || !isRestart(r.data[at+1]) {
 		return r.failure()
 	}
 	r.start(r.data, at+2)

@@ -41,6 +41,10 @@ func (e entry) value(window uint64) int32 {
 type huffman struct {
 	counts, symbols []byte
 	quick           *[1 << quickBits]entry
+	// firstLong is the first code that is too long for quick, and longSymbols the symbols of such codes.
+	firstLong   int
+	longSymbols []byte
+	leaps       *[1 << leapBits]leap
 }
 
 func (h *huffman) build() error {
@@ -61,6 +65,9 @@ func (h *huffman) build() error {
 			}
 		}
 		code, symbols = (code+count)<<1, symbols[count:]
+		if length == quickBits {
+			h.firstLong, h.longSymbols = code, symbols
+		}
 	}
 	h.quick = quick
 	return nil
@@ -75,12 +82,44 @@ func (h *huffman) decode(window uint64) entry {
 }
 
 func (h *huffman) decodeLong(window uint64) entry {
-	first, index := 0, 0 // the first code of each length, and its place among the symbols
-	for i, count := range h.counts {
-		if offset := int(window>>(63-i&15)) - first; offset < int(count) {
-			return newEntry(i+1, h.symbols[index+offset])
+	first, index := h.firstLong, 0 // the first code of each length, and its place among the symbols
+	for length := quickBits + 1; length <= 16; length++ {
+		count := int(h.counts[length-1])
+		if offset := int(window>>(64-length)) - first; offset < count {
+			return newEntry(length, h.longSymbols[index+offset])
 		}
-		first, index = (first+int(count))<<1, index+int(count)
+		first, index = (first+count)<<1, index+count
 	}
 	return badCode
+}
+
+// leapBits is how many bits one look-up steps over, besides the last value's.
+const leapBits = 12
+
+// leap is as many AC symbols in a row as have their codes within leapBits: their bits, and how far they
+// move along the zigzag. That is under 64, plus leapEnds if the last one ends the block. The zero leap has none.
+type leap struct{ length, advance uint8 }
+
+const leapEnds = 128
+
+// buildLeaps prepares a built table for skipAC.
+func (h *huffman) buildLeaps() {
+	if h.leaps != nil {
+		return
+	}
+	h.leaps = new([1 << leapBits]leap)
+	for i := range h.leaps {
+		length, advance := uint(0), 0
+		for length < leapBits && advance < leapEnds {
+			e := h.decode(uint64(i) << (64 - leapBits) << length)
+			if e == badCode || length+e.length()-e.size() > leapBits || e.advance() < 64 && advance+e.advance() >= 64 {
+				break
+			}
+			length, advance = length+e.length(), advance+e.advance()
+			if e.advance() == 64 {
+				advance += leapEnds - 64
+			}
+		}
+		h.leaps[i] = leap{uint8(length), uint8(advance)}
+	}
 }

@@ -24,6 +24,8 @@ func (e UnsupportedError) Error() string { return string(e) }
 // Decoder decodes one file. A file that is cut short gives io.ErrUnexpectedEOF.
 type Decoder struct {
 	Width, Height int
+	// Threads is how many may share Decode. It changes the time, never the result.
+	Threads int
 
 	data []byte
 	at   int // offset of the next marker
@@ -43,7 +45,7 @@ type Decoder struct {
 
 	size      int // pixels along a block's side in the output
 	transform *transform
-	scratch   block
+	block     coefficients
 	bits      bitReader
 }
 

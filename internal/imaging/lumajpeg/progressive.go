@@ -15,7 +15,7 @@ func (d *Decoder) decodeDC(s *scan, c *component, index int) bool {
 		}
 		return true
 	}
-	sound := d.bits.readDC(c)
+	sound := d.bits.readDC(c.dc, &c.predictor)
 	if c.wanted {
 		d.kept(c, index)[0] = int16(c.predictor << s.shift)
 	}
@@ -111,13 +111,9 @@ func (d *Decoder) correct(s *scan, kept []int16, positions uint64) {
 
 // reconstruct paints a component from its stored coefficients.
 func (d *Decoder) reconstruct(c *component) {
-	var b block
 	for y := range c.rows {
 		for x := range c.columns {
-			for slot, v := range d.kept(c, y*c.columns+x) {
-				b[slot] = int32(v)
-			}
-			d.paint(c, x, y, &b)
+			d.paint(c, x, y, d.kept(c, y*c.columns+x))
 		}
 	}
 }

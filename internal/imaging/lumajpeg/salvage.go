@@ -31,7 +31,7 @@ func (d *Decoder) salvageScan(s *scan, columns, rows int) error {
 		}
 		resume, failure := total, errImageData
 		at := nextMarker(d.data, d.bits.at)
-		if d.interval > 0 && at >= 0 && markerRST0 <= d.data[at+1] && d.data[at+1] <= markerRST7 {
+		if d.interval > 0 && at >= 0 && isRestart(d.data[at+1]) {
 			interval += 1 + (int(d.data[at+1]-markerRST0)-interval)&7
 			resume = min(total, interval*length)
 			d.bits.start(d.data, at+2)

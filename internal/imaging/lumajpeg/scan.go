@@ -122,6 +122,18 @@ func (d *Decoder) huffmanTable(class, index byte) (*huffman, error) {
 	return d.huffman[class][index], d.huffman[class][index].build()
 }
 
+// prepare makes the memory and the tables that a scan needs.
+func (d *Decoder) prepare(s *scan) {
+	for _, c := range s.components {
+		if c.wanted && !c.begun {
+			d.begin(c)
+		}
+		if !d.progressive && (d.size < 8 || !c.wanted) {
+			c.ac.buildLeaps()
+		}
+	}
+}
+
 // begin allocates a component at its first scan.
 func (d *Decoder) begin(c *component) {
 	c.begun = true
@@ -143,15 +155,14 @@ func (d *Decoder) decodeScan(s *scan) error {
 	if s.first == 0 && columns*rows/8 > len(d.data)-d.at {
 		return io.ErrUnexpectedEOF // each block takes a bit at least
 	}
-	for _, c := range s.components {
-		if c.wanted && !c.begun {
-			d.begin(c)
-		}
-	}
+	d.prepare(s)
 	d.bits.start(d.data, d.at)
 	s.reset()
 	if d.salvaging {
 		return d.salvageScan(s, columns, rows)
+	}
+	if l := d.newLumaScan(s, columns, rows); l != nil {
+		return l.decode()
 	}
 	untilRestart := d.interval
 	for y := range rows {

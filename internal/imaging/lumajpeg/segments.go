@@ -66,6 +66,8 @@ func nextMarker(data []byte, from int) int {
 	return -1
 }
 
+func isRestart(marker byte) bool { return markerRST0 <= marker && marker <= markerRST7 }
+
 // readUntilScan reads segments, and stops before a scan or the image's end.
 func (d *Decoder) readUntilScan() error {
 	for {

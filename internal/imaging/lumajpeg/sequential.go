@@ -1,55 +1,111 @@
 package lumajpeg
 
+// coefficients starts with a block's size × size lowest frequencies, row by row. The one after
+// them is overwritten with those that are not kept. The rest only spares a check of bounds.
+type coefficients [128]int16
+
 // decodeSequential decodes a whole block and, if its component is wanted, paints it.
 func (d *Decoder) decodeSequential(c *component, x, y int) bool {
-	if !d.bits.readDC(c) {
-		return false
-	}
 	if !c.wanted {
-		return d.bits.skipAC(c.ac, 1)
+		return d.bits.skipBlock(c)
 	}
-	var b block
-	b[0] = c.predictor
-	k := d.bits.readAC(c.ac, d.transform, &b)
-	d.paint(c, x, y, &b)
-	return d.bits.skipAC(c.ac, k)
+	clear(d.block[:d.size*d.size])
+	sound := d.bits.readBlock(c, d.transform, &c.predictor, &d.block)
+	d.paint(c, x, y, d.block[:])
+	return sound
 }
 
-// readDC adds the next difference to the component's predictor.
-func (r *bitReader) readDC(c *component) bool {
+// readDC adds the next difference to a predictor.
+func (r *bitReader) readDC(h *huffman, predictor *int32) bool {
 	window := r.window(r.position)
-	e := c.dc.decode(window)
+	e := h.decode(window)
 	r.position += e.length()
-	c.predictor += e.value(window)
+	*predictor += e.value(window)
 	return e != badCode
 }
 
-// readAC reads into b as far along the zigzag as the transform looks, and
-// returns the position reached. An end of block stores a zero in the spare slot.
-func (r *bitReader) readAC(h *huffman, t *transform, b *block) int {
-	k, position := 1, r.position
+// readBlock reads into b, which holds zeros, as far along the zigzag as the
+// transform looks, and steps over the rest. It reports whether all were codes.
+func (r *bitReader) readBlock(c *component, t *transform, predictor *int32, b *coefficients) bool {
+	if !r.readDC(c.dc, predictor) {
+		return false
+	}
+	b[0] = int16(*predictor)
+	k := 1
+	for k <= t.last {
+		if k = r.readQuickAC(c.ac.quick, t, b, k); k > t.last {
+			break
+		}
+		window := r.window(r.position)
+		e := c.ac.decodeLong(window)
+		r.position += e.length()
+		k += e.advance()
+		b[t.slots[(k-1)&127]&127] = int16(e.value(window))
+	}
+	if k >= 64 {
+		return k < badCode.advance()
+	}
+	return r.skipAC(c.ac, k)
+}
+
+// readQuickAC reads from zigzag position k until it passes the transform's last or meets a long
+// code, and returns the position reached. It calls nothing, so that its loop stays in registers.
+//
+//go:noinline
+func (r *bitReader) readQuickAC(quick *[1 << quickBits]entry, t *transform, b *coefficients, k int) int {
+	position := r.position
 	// The next code is looked up in what is left of this window, so that the
 	// load of the next window is not waited for.
-	for ahead := r.window(position); k <= t.last; {
-		window, e := r.window(position), h.decode(ahead)
-		ahead = window << e.length()
+	for e := quick[r.window(position)>>(64-quickBits)]; e != 0; {
+		window := r.window(position)
 		position += e.length()
 		k += e.advance()
-		b[min(t.slots[(k-1)&127], spareSlot)] = e.value(window)
+		b[t.slots[(k-1)&127]&127] = int16(e.value(window))
+		if k > t.last {
+			break
+		}
+		e = quick[window<<e.length()>>(64-quickBits)]
 	}
 	r.position = position
 	return k
 }
 
+// skipBlock steps over a block, and reports whether it was all codes.
+func (r *bitReader) skipBlock(c *component) bool {
+	e := c.dc.decode(r.window(r.position))
+	r.position += e.length()
+	return e != badCode && r.skipAC(c.ac, 1)
+}
+
 // skipAC steps over a block's coefficients from zigzag position k, and reports whether all were codes.
 func (r *bitReader) skipAC(h *huffman, k int) bool {
-	position := r.position
-	for ahead := r.window(position); k < 64; {
-		window, e := r.window(position), h.decode(ahead)
-		ahead = window << e.length()
-		position += e.length()
+	for k < 64 {
+		if k = r.leapAC(h.leaps, k); k >= 64 {
+			return true
+		}
+		e := h.decode(r.window(r.position))
+		r.position += e.length()
 		k += e.advance()
 	}
-	r.position = position
 	return k < badCode.advance()
+}
+
+// leapAC steps from zigzag position k to an end of block, and returns 64 or more. It stops
+// early before a long code, or a leap that might go on into the next block.
+//
+//go:noinline
+func (r *bitReader) leapAC(leaps *[1 << leapBits]leap, k int) int {
+	position := r.position
+	for ahead := r.window(position); k < 64; {
+		l := &leaps[ahead>>(64-leapBits)]
+		next := k + int(l.advance)
+		if next&64 != 0 || next == k {
+			break
+		}
+		ahead = r.window(position) << (l.length & 63)
+		position += uint(l.length)
+		k = next
+	}
+	r.position = position
+	return k
 }

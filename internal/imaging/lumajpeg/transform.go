@@ -2,11 +2,6 @@ package lumajpeg
 
 import "math"
 
-// block is size × size values, row by row, then a slot for those not kept.
-type block [spareSlot + 1]int32
-
-const spareSlot = 64
-
 // Fixed-point fractions, in bits.
 const (
 	scaleBits       = 8  // of a component's scale
@@ -17,7 +12,7 @@ const (
 // transform is an inverse DCT from a block's size × size lowest frequencies to as many pixels.
 type transform struct {
 	size  int
-	slots [128]uint8 // by zigzag position: the place in a block, or spareSlot
+	slots [128]uint8 // by zigzag position: the place in a block, or the one after the last
 	last  int        // the last zigzag position that has a place
 }
 
@@ -26,7 +21,7 @@ var transforms = [9]*transform{1: newTransform(1), 2: newTransform(2), 3: newTra
 func newTransform(size int) *transform {
 	t := &transform{size: size}
 	for k := range t.slots {
-		t.slots[k] = spareSlot
+		t.slots[k] = uint8(size * size)
 	}
 	k := 0
 	for diagonal := range 15 {
@@ -55,48 +50,50 @@ func (t *transform) scale(quant *[64]uint16) (scale [64]int32) {
 		return math.Sin(math.Pi*f/(2*n)) / (8 / n * math.Sin(math.Pi*f/16))
 	}
 	for k, step := range quant {
-		if slot := int(t.slots[k]); slot != spareSlot {
+		if slot := int(t.slots[k]); slot < t.size*t.size {
 			scale[slot] = int32(math.Round(float64(step) * damping(slot/t.size) * damping(slot%t.size) * (1 << scaleBits)))
 		}
 	}
 	return scale
 }
 
-// paint turns the quantised coefficients in b into the pixels of block x, y. It overwrites b.
-func (d *Decoder) paint(c *component, x, y int, b *block) {
-	size, stride := d.size, c.columns*d.size
-	for i, scale := range c.scale[:size*size] {
-		b[i] = b[i] * scale >> (scaleBits - coefficientBits)
-	}
-	// The two passes gain 8. Every pixel holds b[0] once, so the shift to unsigned and the rounding go there.
-	const shift = coefficientBits + 3
-	b[0] += 128<<shift + 1<<(shift-1)
-	switch turned := &d.scratch; size {
+// paint turns a block's quantised coefficients into the pixels of block x, y.
+func (d *Decoder) paint(c *component, x, y int, b []int16) {
+	stride := c.columns * d.size
+	pixels := c.plane[(y*stride+x)*d.size:]
+	switch d.size {
+	case 1:
+		pixels[0] = tone(dequantise(b[0], c.scale[0]) + grey)
 	case 2:
-		pass2(turned, b)
-		pass2(b, turned)
+		paint2(pixels, stride, (*[4]int16)(b), &c.scale)
 	case 3:
-		pass3(turned, b)
-		pass3(b, turned)
+		paint3(pixels, stride, (*[9]int16)(b), &c.scale)
 	case 4:
-		pass4(turned, b)
-		pass4(b, turned)
-	case 8:
-		pass8(turned, b)
-		pass8(b, turned)
-	}
-	pixels := c.plane[y*size*stride+x*size:]
-	for row := range size {
-		dst := pixels[row*stride:][:size]
-		for i, v := range b[row*size:][:size] {
-			dst[i] = byte(min(max(v>>shift, 0), 255))
-		}
+		paint4(pixels, stride, (*[16]int16)(b), &c.scale)
+	default:
+		paint8(pixels, stride, (*[64]int16)(b), &c.scale)
 	}
 }
 
-// Each pass transforms the rows of src into the columns of dst. For n points:
+func dequantise(v int16, scale int32) int32 { return int32(v) * scale >> (scaleBits - coefficientBits) }
+
+const (
+	// toneBits is the fraction of a pixel after the two passes, which gain 8.
+	toneBits = coefficientBits + 3
+	// grey is the shift to unsigned, and the rounding. Every pixel holds the first coefficient once, so it is added there.
+	grey = 128<<toneBits + 1<<(toneBits-1)
+)
+
+func tone(v int32) byte {
+	if v >>= toneBits; uint32(v) > 255 {
+		return byte(^v >> 31)
+	}
+	return byte(v)
+}
+
+// A block is transformed along its rows, and then down its columns. For n points:
 //
-//	dst[x][row] = src[row][0] + Σ √2·cos((2x+1)kπ/2n)·src[row][k], for k from 1 to n−1
+//	out[x] = f[0] + Σ √2·cos((2x+1)kπ/2n)·f[k], for k from 1 to n−1
 //
 // Points x and n−1−x share the even terms, and have the odd ones with opposite signs.
 
@@ -108,16 +105,28 @@ const (
 
 func round(v int32) int32 { return (v + 1<<(cosineBits-1)) >> cosineBits }
 
-func pass2(dst, src *block) {
-	dst[0], dst[1], dst[2], dst[3] = src[0]+src[1], src[2]+src[3], src[0]-src[1], src[2]-src[3]
+func paint2(dst []byte, stride int, b *[4]int16, s *[64]int32) {
+	f0, f1, f2, f3 := dequantise(b[0], s[0])+grey, dequantise(b[1], s[1]), dequantise(b[2], s[2]), dequantise(b[3], s[3])
+	dst[0], dst[1] = tone(f0+f1+f2+f3), tone(f0-f1+f2-f3)
+	dst[stride], dst[stride+1] = tone(f0+f1-f2-f3), tone(f0-f1-f2+f3)
 }
 
-func pass3(dst, src *block) {
-	for row := range 3 {
-		f := (*[3]int32)(src[3*row:])
-		odd, even := round(third1*f[1]), round(third2*f[2])
-		dst[row], dst[3+row], dst[6+row] = f[0]+even+odd, f[0]-2*even, f[0]+even-odd
-	}
+func threePoints(f0, f1, f2 int32) (int32, int32, int32) {
+	odd, even := round(third1*f1), round(third2*f2)
+	return f0 + even + odd, f0 - 2*even, f0 + even - odd
+}
+
+func paint3(dst []byte, stride int, b *[9]int16, s *[64]int32) {
+	f0, f1, f2 := threePoints(dequantise(b[0], s[0])+grey, dequantise(b[1], s[1]), dequantise(b[2], s[2]))
+	g0, g1, g2 := threePoints(dequantise(b[3], s[3]), dequantise(b[4], s[4]), dequantise(b[5], s[5]))
+	h0, h1, h2 := threePoints(dequantise(b[6], s[6]), dequantise(b[7], s[7]), dequantise(b[8], s[8]))
+	top, middle, bottom := (*[3]byte)(dst), (*[3]byte)(dst[stride:]), (*[3]byte)(dst[2*stride:])
+	f0, g0, h0 = threePoints(f0, g0, h0)
+	top[0], middle[0], bottom[0] = tone(f0), tone(g0), tone(h0)
+	f1, g1, h1 = threePoints(f1, g1, h1)
+	top[1], middle[1], bottom[1] = tone(f1), tone(g1), tone(h1)
+	f2, g2, h2 = threePoints(f2, g2, h2)
+	top[2], middle[2], bottom[2] = tone(f2), tone(g2), tone(h2)
 }
 
 func fourPoints(f0, f1, f2, f3 int32) (int32, int32, int32, int32) {
@@ -125,14 +134,40 @@ func fourPoints(f0, f1, f2, f3 int32) (int32, int32, int32, int32) {
 	return f0 + f2 + outer, f0 - f2 + inner, f0 - f2 - inner, f0 + f2 - outer
 }
 
-func pass4(dst, src *block) {
-	for row := range 4 {
-		f := (*[4]int32)(src[4*row:])
-		dst[row], dst[4+row], dst[8+row], dst[12+row] = fourPoints(f[0], f[1], f[2], f[3])
+func paint4(dst []byte, stride int, b *[16]int16, s *[64]int32) {
+	var t [16]int32
+	for i := 0; i <= 12; i += 4 {
+		t[i], t[i+1], t[i+2], t[i+3] = fourPoints(
+			dequantise(b[i], s[i]), dequantise(b[i+1], s[i+1]), dequantise(b[i+2], s[i+2]), dequantise(b[i+3], s[i+3]))
+	}
+	r0, r1, r2, r3 := (*[4]byte)(dst), (*[4]byte)(dst[stride:]), (*[4]byte)(dst[2*stride:]), (*[4]byte)(dst[3*stride:])
+	for x := range 4 {
+		p0, p1, p2, p3 := fourPoints(t[x]+grey, t[4+x], t[8+x], t[12+x])
+		r0[x], r1[x], r2[x], r3[x] = tone(p0), tone(p1), tone(p2), tone(p3)
 	}
 }
 
-func pass8(dst, src *block) {
+// paint8 is the kernel in use. An architecture's init replaces it with a vector twin, which checks no bounds.
+var paint8 = paint8Portable
+
+func paint8Portable(dst []byte, stride int, b *[64]int16, s *[64]int32) {
+	var f, turned [64]int32
+	for i, v := range b {
+		f[i] = dequantise(v, s[i])
+	}
+	f[0] += grey
+	pass8(&turned, &f)
+	pass8(&f, &turned)
+	for y := range 8 {
+		row := (*[8]byte)(dst[y*stride:])
+		for x, v := range (*[8]int32)(f[8*y:]) {
+			row[x] = tone(v)
+		}
+	}
+}
+
+// pass8 transforms the rows of src into the columns of dst.
+func pass8(dst, src *[64]int32) {
 	for row := range 8 {
 		f := (*[8]int32)(src[8*row:])
 		e0, e1, e2, e3 := fourPoints(f[0], f[2], f[4], f[6])
