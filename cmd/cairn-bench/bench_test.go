@@ -56,6 +56,17 @@ func TestRaceTakesTurnsAndDropsTheFirstRound(t *testing.T) {
 	}
 }
 
+func TestTallyTellsWrongAnswersFromNone(t *testing.T) {
+	var answers tally
+	for i, landmark := range []string{"opera", "", "museum", "opera", ""} {
+		answers.add(question{set: querySets[i], right: []string{"opera"}}, landmark, time.Duration(i*i)*time.Millisecond)
+	}
+	want := "it 6.000 ms 4.000 ms 40.0% 20.0% 100.0% 0.0% 0.0% 100.0% 0.0% end"
+	if got := strings.Join(answers.cells("it", "end"), " "); got != want {
+		t.Errorf("got %s\nwant %s", got, want)
+	}
+}
+
 func TestRecall(t *testing.T) {
 	if got := (rankings{{1, 2}, {9, 4}}).recall(rankings{{2, 1, 7}, {4, 5, 9}}, 2); got != 0.75 {
 		t.Errorf("got %v, want 0.75", got)

@@ -11,6 +11,7 @@ import (
 	"github.com/cairn/cairn/internal/encode/model"
 	"github.com/cairn/cairn/internal/encode/pipeline"
 	"github.com/cairn/cairn/internal/imaging/resize"
+	"github.com/cairn/cairn/models"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -33,8 +34,8 @@ func toSketch(ctx context.Context, e *sdk.Encoder, frame *image.Gray) error {
 }
 
 // encoding returns a job of passes × frameCount frames, with an encoder of its own.
-func (b *bench) encoding(ctx context.Context, frames []*image.Gray, threads int, do step) func() error {
-	encoder := sdk.NewEncoder(b.model, sdk.EncoderOptions{Threads: threads})
+func encoding(ctx context.Context, m *sdk.Model, frames []*image.Gray, threads int, do step) func() error {
+	encoder := sdk.NewEncoder(m, sdk.EncoderOptions{Threads: threads})
 	return func() error {
 		for i := range passes * frameCount {
 			if err := do(ctx, encoder, frames[i%frameCount]); err != nil {
@@ -82,8 +83,8 @@ func (b *bench) encode(ctx context.Context) error {
 
 func (b *bench) raceExtractors(ctx context.Context, frames []*image.Gray, extractors []*extractor) error {
 	contenders := []contender{
-		timed(passes*frameCount, b.encoding(ctx, frames, 1, toCode)),
-		timed(passes*frameCount, b.encoding(ctx, frames, 1, toSketch)),
+		timed(passes*frameCount, encoding(ctx, b.model, frames, 1, toCode)),
+		timed(passes*frameCount, encoding(ctx, b.model, frames, 1, toSketch)),
 	}
 	for _, e := range extractors {
 		contenders = append(contenders, e.peer.contender(&e.last, e.request))
@@ -105,6 +106,27 @@ func (b *bench) raceExtractors(ctx context.Context, frames []*image.Gray, extrac
 	return nil
 }
 
+func (b *bench) angle(ctx context.Context) error {
+	frames, err := b.frames()
+	if err != nil {
+		return err
+	}
+	oriented, err := models.Open(models.AnyAngle)
+	if err != nil {
+		return err
+	}
+	results, err := b.race(ctx,
+		timed(passes*frameCount, encoding(ctx, models.Default(), frames, 1, toCode)),
+		timed(passes*frameCount, encoding(ctx, oriented, frames, 1, toCode)))
+	if err != nil {
+		return err
+	}
+	times := results[1].over(results[0])
+	b.report.row(models.Landmarks, results[0].String(), "", "")
+	b.report.row(models.AnyAngle, results[1].String(), times.String(), atMost(times.median, 1.4, "×"))
+	return nil
+}
+
 func (b *bench) threads(ctx context.Context) error {
 	if runtime.GOMAXPROCS(0) < 2 {
 		return errors.New("this machine has one processor, and the benchmark needs two")
@@ -113,14 +135,14 @@ func (b *bench) threads(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	first, second := b.encoding(ctx, frames, 1, toCode), b.encoding(ctx, frames, 1, toCode)
+	first, second := encoding(ctx, b.model, frames, 1, toCode), encoding(ctx, b.model, frames, 1, toCode)
 	both := func() error {
 		done := make(chan error)
 		go func() { done <- second() }()
 		return errors.Join(first(), <-done)
 	}
 	const items = passes * frameCount
-	results, err := b.race(ctx, timed(items, first), timed(items, b.encoding(ctx, frames, 2, toCode)), timed(2*items, both))
+	results, err := b.race(ctx, timed(items, first), timed(items, encoding(ctx, b.model, frames, 2, toCode)), timed(2*items, both))
 	if err != nil {
 		return err
 	}
@@ -187,7 +209,7 @@ func (b *bench) memory(ctx context.Context) error {
 		results float64 // the byte slices that it returns
 	}{{"Code", toCode, 1}, {"With signature and sketch", toSketch, 3}} {
 		empty := settledMemory()
-		job := b.encoding(ctx, frames, 1, c.do)
+		job := encoding(ctx, b.model, frames, 1, c.do)
 		if err := job(); err != nil {
 			return err
 		}

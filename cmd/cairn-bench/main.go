@@ -25,6 +25,11 @@ type benchmark struct {
 
 var benchmarks = []benchmark{
 	{"encode", "luma to code, beside OpenCV's ORB and SIFT and BoofCV's SURF", (*bench).encode},
+	{"release", "luma to code, beside release " + releaseCommit, (*bench).release},
+	{"angle", "the model any-angle, beside the default", (*bench).angle},
+	{"jpeg", "a camera's JPEG to a code on one thread and two, beside OpenCV's libjpeg-turbo", (*bench).jpeg},
+	{"recognize", "a photo to a verified answer, beside RootSIFT with faiss and MAGSAC", (*bench).recognize},
+	{"add", "`cairn add` into a large catalogue, beside `cairn encode`", (*bench).add},
 	{"threads", "two threads on one photo, and two photos at once", (*bench).threads},
 	{"stages", "the time of each stage of an encode", (*bench).stages},
 	{"memory", "an encoder's allocations and working memory", (*bench).memory},
@@ -39,6 +44,7 @@ var benchmarks = []benchmark{
 type bench struct {
 	model         *sdk.Model
 	photos, cache string
+	distractors   string
 	rounds        int
 	// codes is the size of the exhaustive search; the inverted one has ten times as many.
 	codes    int
@@ -104,6 +110,7 @@ func (b *bench) newFlags() *flag.FlagSet {
 	flags.SetOutput(b.progress)
 	flags.StringVar(&b.photos, "photos", os.Getenv("CAIRN_PHOTOS"),
 		"the `folder` of the research photos, or of your own; without one, synthetic scenes are used")
+	flags.StringVar(&b.distractors, "distractors", "", "a `folder` of unrelated photos, which fill the catalogues of recognize and add")
 	flags.StringVar(&b.cache, "cache", filepath.Join(userCache, "cairn-bench"), "the `folder` for peers, data sets and indexes")
 	flags.IntVar(&b.rounds, "rounds", 7, "turns that each contender gets; the median counts")
 	flags.IntVar(&b.codes, "codes", 1_000_000, "codes in the exhaustive search; the inverted one has ten times as many")

@@ -28,13 +28,17 @@ type peer struct {
 
 // answer holds whichever fields a peer's reply has.
 type answer struct {
-	Name     string
-	Seconds  float64   // for one item, on average
-	Features int       // in a photo, on average
-	IDs      [][]int64 // for each query
-	Matches  int
-	Correct  int
+	Name      string
+	Seconds   float64   // for one item, on average
+	Features  int       // in a photo, on average
+	IDs       [][]int64 // for each query
+	Matches   int
+	Correct   int
+	Codes     [][]byte // for each frame
+	Reference int      // that a photo shows, or -1
 }
+
+func (a answer) took() time.Duration { return time.Duration(a.Seconds * float64(time.Second)) }
 
 // startPeer returns once the program has said its name, which means that it is ready.
 func (b *bench) startPeer(ctx context.Context, program string, args ...string) (*peer, error) {
@@ -77,7 +81,7 @@ func (p *peer) read() (a answer, err error) {
 func (p *peer) contender(last *answer, words ...any) contender {
 	return func() (_ time.Duration, err error) {
 		*last, err = p.ask(words...)
-		return time.Duration(last.Seconds * float64(time.Second)), err
+		return last.took(), err
 	}
 }
 

@@ -51,19 +51,25 @@ func (b *bench) album(set string) (album, error) {
 	if len(paths) == 0 {
 		return album{}, fmt.Errorf("%s holds no JPEG or PNG photos; name another folder with -photos", folder)
 	}
-	return album{"photos in " + folder, len(paths), func(i int) (*image.Gray, error) { return readPhoto(paths[i]) }}, nil
+	return album{"photos in " + folder, len(paths), func(i int) (*image.Gray, error) {
+		p, err := readPhoto(paths[i], 2*frameWidth)
+		if err != nil {
+			return nil, err
+		}
+		return p.Luma, nil
+	}}, nil
 }
 
-func readPhoto(path string) (*image.Gray, error) {
+func readPhoto(path string, maxSide int) (*photo.Photo, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	p, err := photo.Decode(data, 2*frameWidth)
+	p, err := photo.Decode(data, maxSide)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return p.Luma, nil
+	return p, nil
 }
 
 // frames returns 1024×768 images, taken evenly from the Stockholm set or what stands in for it.

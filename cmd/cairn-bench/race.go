@@ -45,6 +45,13 @@ func (b *bench) race(ctx context.Context, contenders ...contender) ([]laps, erro
 
 func (l laps) median() time.Duration { return slices.Sorted(slices.Values(l))[len(l)/2] }
 
+func (l laps) mean() (mean time.Duration) {
+	for _, lap := range l {
+		mean += lap
+	}
+	return mean / time.Duration(len(l))
+}
+
 func (l laps) String() string { return milliseconds(l.median()) }
 
 // ratio is the quotient of two contenders' times, round by round.

@@ -47,7 +47,7 @@ func (b *bench) exhaustive(ctx context.Context) error {
 	ourRecall, theirRecall := ours.recall(truth, top), rankings(theirs.IDs).recall(truth, top)
 	b.report.notef("One query at a time. Recall is of the top %d before quantisation.", top)
 	b.report.row("Cairn", results[0].String(), "recall "+percent(ourRecall), "", atLeast(100*ourRecall, math.Round(1000*theirRecall)/10, "%"))
-	b.report.row(faiss.name, results[1].String(), "recall "+percent(theirRecall), times.String(), atLeast(times.median, 1, "×"))
+	b.report.row(faiss.name, results[1].String(), "recall "+percent(theirRecall), times.String(), atLeast(times.median, 1.3, "×"))
 	return nil
 }
 

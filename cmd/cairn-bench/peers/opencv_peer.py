@@ -1,7 +1,7 @@
 """OpenCV's side of cairn-bench: opencv_peer.py [FRAMES].
 
-FRAMES is a file of 1024x768 luma frames. Each line of input is "orb", "sift" or "affine FOLDER",
-and gets a line of JSON.
+FRAMES is a file of 1024x768 luma frames. Each line of input is "orb", "sift", "affine FOLDER" or
+"jpeg REPEATS SIDE FILE", and gets a line of JSON.
 """
 
 import json
@@ -23,6 +23,19 @@ def time_extraction(extractor: cv2.Feature2D, frames: list[MatLike]) -> dict[str
     features = sum(len(extractor.detectAndCompute(frame, None)[0]) for frame in frames)
     seconds = time.perf_counter() - start
     return {"seconds": seconds / len(frames), "features": features // len(frames)}
+
+
+def time_decoding(path: Path, repeats: int, side: int) -> dict[str, float]:
+    """Decode luma at a quarter size, which libjpeg-turbo does within its transform, and resize to a long side."""
+    file = np.fromfile(path, np.uint8)
+    start = time.perf_counter()
+    for _ in range(repeats):
+        image = cv2.imdecode(file, cv2.IMREAD_REDUCED_GRAYSCALE_4)
+        if image is None:
+            sys.exit(f"{path} is not readable")
+        scale = side / max(image.shape)
+        cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    return {"seconds": (time.perf_counter() - start) / repeats}
 
 
 def describe(extractor: cv2.Feature2D, scene: Path, number: int) -> tuple[MatLike, MatLike]:
@@ -58,9 +71,12 @@ def main() -> None:
         frames = list(np.fromfile(sys.argv[1], np.uint8).reshape(-1, 768, 1024))
     print(json.dumps({"name": f"OpenCV {cv2.__version__}"}), flush=True)
     for line in sys.stdin:
-        request, _, folder = line.rstrip("\n").partition(" ")
+        request, _, rest = line.rstrip("\n").partition(" ")
         if request == "affine":
-            print(json.dumps(count_matches(extractors["sift"], Path(folder))), flush=True)
+            print(json.dumps(count_matches(extractors["sift"], Path(rest))), flush=True)
+        elif request == "jpeg":
+            repeats, side, path = rest.split(" ", 2)
+            print(json.dumps(time_decoding(Path(path), int(repeats), int(side))), flush=True)
         else:
             print(json.dumps(time_extraction(extractors[request], frames)), flush=True)
 
