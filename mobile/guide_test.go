@@ -9,8 +9,10 @@ import (
 
 func TestTheGuideShowsTheCodeThatRuns(t *testing.T) {
 	_, snippet, found := strings.Cut(string(must(os.ReadFile("android/proof/FirstMatch.kt"))), "\n\n") // after the imports
-	if !found || !strings.Contains(string(must(os.ReadFile("../docs/android.md"))), snippet) {
-		t.Errorf("docs/android.md does not have\n%s", snippet)
+	for _, page := range []string{"README.md", "docs/android.md"} {
+		if !found || !strings.Contains(string(must(os.ReadFile("../"+page))), snippet) {
+			t.Errorf("%s does not have\n%s", page, snippet)
+		}
 	}
 }
 

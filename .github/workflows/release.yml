@@ -1,4 +1,4 @@
-# Publishes a tag such as v1.2.3. It has passed actionlint, and has never run: see docs/releasing.md.
+# Publishes a tag such as v1.2.3. It has passed actionlint, and has never run: see docs/architecture.md.
 name: Release
 
 on:

@@ -1,5 +1,5 @@
 // Package release holds the tests that keep the module's shape from one release
-// to the next: its public Go API, and the direction of its imports.
+// to the next: its public Go API, the direction of its imports, and the links of its manual.
 //
 // These files hold what a release has promised. A line may be added to a listing, and a golden
 // file beside the others, but none is changed or removed. -update refuses a removal, a new
