@@ -15,6 +15,7 @@ cd "$CLONE"
 blocks() { awk -v fence="\`\`\`$1" '/^```$/ { inside = 0 } inside; $0 == fence { inside = 1 }' "$2"; }
 
 # The pages' port may be taken, so the server picks its own, and $url stands for the pages' address.
+# shellcheck disable=SC2034 # the pages' commands read url
 wait_for_server() {
   for _ in {1..300}; do
     url=$(grep -o -m1 'http://127[0-9.:]*' "$scratch/serve.log") && return
@@ -32,7 +33,7 @@ blocks sh docs/go.md >"$scratch/go.sh"
 # shellcheck disable=SC2016 # the variables are for the script that this writes
 blocks sh docs/tutorial.md | sed -e 's|$(go env GOPATH)/bin|$GOBIN|' \
   -e 's|^\(cairn serve .*\) &$|\1 --listen 127.0.0.1:0 2>"$scratch/serve.log" \& wait_for_server|' \
-  -e 's|^kill %1$|(cd "$scratch/app" \&\& source ../go.sh); &|' >"$scratch/tutorial.sh"
+  -e 's|^kill $!$|(cd "$scratch/app" \&\& source ../go.sh); &|' >"$scratch/tutorial.sh"
 # shellcheck disable=SC2016 # likewise
 sed -i 's|http://127.0.0.1:8470|$url|' "$scratch/tutorial.sh" "$scratch/go.sh"
 
