@@ -17,8 +17,8 @@ const (
 	FormatBGRA = "bgra"
 )
 
-func fileInput(file []byte) engine.Input {
-	return func(maxSide int) (*photo.Photo, error) { return photo.Decode(file, maxSide) }
+func (r *Recognizer) fileInput(file []byte) engine.Input {
+	return func(maxSide int) (*photo.Photo, error) { return photo.DecodeThreads(file, maxSide, r.engine.Threads()) }
 }
 
 func pixelInput(pixels []byte, format string, width, height, stride, rotation int32) engine.Input {

@@ -47,7 +47,7 @@ func (r *Recognizer) control(call func(*engine.Engine)) {
 
 // MatchPhoto recognises a JPEG, PNG, WebP, GIF, BMP or TIFF file, turned upright by its EXIF data.
 func (r *Recognizer) MatchPhoto(file []byte, options *Options, cancel *Cancellation) (*Result, error) {
-	return r.match(fileInput(file), 0, options, cancel)
+	return r.match(r.fileInput(file), 0, options, cancel)
 }
 
 // MatchPixels recognises raw pixels in one of the Format constants. Rows are

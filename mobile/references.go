@@ -71,7 +71,7 @@ func (r *Recognizer) AddPixels(landmark *Landmark, pixels []byte, format string,
 // AddPhotoRegion is AddPhoto for a photo of which only a region is the landmark. Only
 // that is described, and a match's outline is that region. Nil means the whole photo.
 func (r *Recognizer) AddPhotoRegion(landmark *Landmark, file []byte, region *PhotoRegion, cancel *Cancellation) (*Reference, error) {
-	return r.add(landmark, fileInput(file), region, cancel)
+	return r.add(landmark, r.fileInput(file), region, cancel)
 }
 
 // AddPixelsRegion is AddPhotoRegion for raw pixels. The region is of the upright picture.

@@ -89,7 +89,7 @@ func (f *encodeFlags) run(ctx context.Context, std *stdio, paths []string) error
 
 func (f *encodeFlags) encode(ctx context.Context, model *sdk.Model, encoder *sdk.Encoder, path string) encodeLine {
 	start := time.Now()
-	p, err := photofile.Read(path, model.WorkingSize())
+	p, err := photofile.ReadThreads(path, model.WorkingSize(), f.threads)
 	if err != nil {
 		return encodeLine{Photo: path, failure: err}
 	}

@@ -34,11 +34,14 @@ func hold(memory *semaphore.Weighted, bytes int64) (release func()) {
 }
 
 // Decode is photo.Decode with HEIC and AVIF.
-func Decode(data []byte, maxSide int) (*photo.Photo, error) {
+func Decode(data []byte, maxSide int) (*photo.Photo, error) { return decode(data, maxSide, 1) }
+
+func decode(data []byte, maxSide, threads int) (*photo.Photo, error) {
 	file, err := imagefile.Open(data, maxSide, heif.Read)
 	if err != nil {
 		return nil, err
 	}
+	file.SetThreads(threads)
 	defer hold(decoderMemory, file.Memory)()
 	p, err := file.Decode()
 	if err != nil {
@@ -48,9 +51,12 @@ func Decode(data []byte, maxSide int) (*photo.Photo, error) {
 }
 
 // Read decodes the file at path. Its errors leave the path for the caller to add.
-func Read(path string, maxSide int) (p *photo.Photo, err error) {
+func Read(path string, maxSide int) (*photo.Photo, error) { return ReadThreads(path, maxSide, 1) }
+
+// ReadThreads is Read on up to so many threads.
+func ReadThreads(path string, maxSide, threads int) (p *photo.Photo, err error) {
 	err = With(path, func(data []byte) error {
-		p, err = Decode(data, maxSide)
+		p, err = decode(data, maxSide, threads)
 		return err
 	})
 	return p, err

@@ -236,6 +236,13 @@ func (e *Engine) SetToken(token string) {
 	}
 }
 
+// Threads returns how many threads work on one photo.
+func (e *Engine) Threads() int {
+	e.encoders.mu.Lock()
+	defer e.encoders.mu.Unlock()
+	return e.encoders.threads
+}
+
 // SetThreads sets how many threads work on one photo.
 func (e *Engine) SetThreads(threads int) { e.encoders.setThreads(threads) }
 
