@@ -1,4 +1,4 @@
-// Asmgen writes the repetitive NEON kernels of packages kernel, resize and surf:
+// Asmgen writes the repetitive NEON kernels of packages kernel, lumajpeg, resize and surf:
 //
 //	go generate ./internal/cpu/asmgen
 //
@@ -16,11 +16,12 @@ import (
 
 // outputs maps each generated file, from this folder, to its kernels.
 var outputs = map[string][]func(*file){
-	"../kernel/vector_arm64.s":            {dot, addScaled, scale, signedSqrt, argMax, markGreat, mulAddInt8, mulAdd4},
-	"../../imaging/resize/vector_arm64.s": {blend, gather},
-	"../../encode/surf/detect_arm64.s":    {halveRow, integrateRow, hessianRow, findPeaks},
-	"../../encode/surf/describe_arm64.s":  {haarRow, poolCells},
-	"../../encode/surf/turn_arm64.s":      {sampleDisc, samplePatch},
+	"../kernel/vector_arm64.s":              {dot, addScaled, scale, signedSqrt, argMax, markGreat, mulAddInt8, mulAdd4},
+	"../../imaging/lumajpeg/vector_arm64.s": {paint3, paint4, paint8},
+	"../../imaging/resize/vector_arm64.s":   {blend, gather},
+	"../../encode/surf/detect_arm64.s":      {halveRow, integrateRow, hessianRow, findPeaks},
+	"../../encode/surf/describe_arm64.s":    {haarRow, poolCells},
+	"../../encode/surf/turn_arm64.s":        {sampleDisc, samplePatch},
 }
 
 func main() {

@@ -44,7 +44,9 @@ type huffman struct {
 	// firstLong is the first code that is too long for quick, and longSymbols the symbols of such codes.
 	firstLong   int
 	longSymbols []byte
-	leaps       *[1 << leapBits]leap
+	// The shortcuts of a sequential scan's AC table.
+	steps *[1 << stepBits]step
+	leaps *[1 << leapBits]leap
 }
 
 func (h *huffman) build() error {
@@ -91,35 +93,4 @@ func (h *huffman) decodeLong(window uint64) entry {
 		first, index = (first+count)<<1, index+count
 	}
 	return badCode
-}
-
-// leapBits is how many bits one look-up steps over, besides the last value's.
-const leapBits = 12
-
-// leap is as many AC symbols in a row as have their codes within leapBits: their bits, and how far they
-// move along the zigzag. That is under 64, plus leapEnds if the last one ends the block. The zero leap has none.
-type leap struct{ length, advance uint8 }
-
-const leapEnds = 128
-
-// buildLeaps prepares a built table for skipAC.
-func (h *huffman) buildLeaps() {
-	if h.leaps != nil {
-		return
-	}
-	h.leaps = new([1 << leapBits]leap)
-	for i := range h.leaps {
-		length, advance := uint(0), 0
-		for length < leapBits && advance < leapEnds {
-			e := h.decode(uint64(i) << (64 - leapBits) << length)
-			if e == badCode || length+e.length()-e.size() > leapBits || e.advance() < 64 && advance+e.advance() >= 64 {
-				break
-			}
-			length, advance = length+e.length(), advance+e.advance()
-			if e.advance() == 64 {
-				advance += leapEnds - 64
-			}
-		}
-		h.leaps[i] = leap{uint8(length), uint8(advance)}
-	}
 }

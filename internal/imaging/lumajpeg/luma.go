@@ -34,6 +34,9 @@ func (d *Decoder) newLumaScan(s *scan, columns, rows int) *lumaScan {
 	return l
 }
 
+// waitingMCUs are read before any is painted, since a vector load stalls on values that were just stored one by one.
+const waitingMCUs = 16
+
 // part reads a stretch of a lumaScan. The first part paints as it goes, and the others keep coefficients.
 type part struct {
 	bits         bitReader
@@ -42,7 +45,8 @@ type part struct {
 	count        int // MCUs read
 	err          error
 
-	scratch []int16
+	waiting []int16 // the first part's MCUs from painted on
+	painted int
 	*guess  // nil for the first part
 }
 
@@ -58,6 +62,7 @@ func (l *lumaScan) decode() error {
 		return l.decodeTogether(parts)
 	}
 	l.read(parts[0], math.MaxInt64, l.total)
+	l.paintWaiting(parts[0])
 	return parts[0].err
 }
 
@@ -75,22 +80,32 @@ func (l *lumaScan) read(p *part, until int64, count int) {
 		if p.bits.place() >= until {
 			return
 		}
-		dst := p.scratch
-		if p.guess == nil {
-			clear(dst[:l.length])
-		} else {
-			dst = l.keep(p)
-		}
-		if !l.readMCU(p, dst) {
+		if !l.readMCU(p, l.room(p)) {
 			p.err = p.bits.failure()
 			return
-		}
-		if p.guess == nil {
-			l.paintMCU(p.count, dst)
 		}
 		p.count++
 		p.untilRestart--
 	}
+}
+
+// room returns zeros for the coefficients of a part's next MCU.
+func (l *lumaScan) room(p *part) []int16 {
+	if p.guess != nil {
+		return l.keep(p)
+	}
+	if p.count-p.painted == waitingMCUs {
+		l.paintWaiting(p)
+	}
+	return p.waiting[(p.count-p.painted)*l.length:]
+}
+
+func (l *lumaScan) paintWaiting(p *part) {
+	for i := range p.count - p.painted {
+		l.paintMCU(p.painted+i, p.waiting[i*l.length:])
+	}
+	p.painted = p.count
+	clear(p.waiting)
 }
 
 // readMCU puts luma's blocks one after another in dst, which holds zeros, and reports whether the data was sound.

@@ -128,6 +128,9 @@ func (d *Decoder) prepare(s *scan) {
 		if c.wanted && !c.begun {
 			d.begin(c)
 		}
+		if !d.progressive && d.size > 1 && c.wanted {
+			c.ac.buildSteps()
+		}
 		if !d.progressive && (d.size < 8 || !c.wanted) {
 			c.ac.buildLeaps()
 		}

@@ -1,8 +1,8 @@
 package lumajpeg
 
-// coefficients starts with a block's size × size lowest frequencies, row by row. The one after
+// coefficients starts with a block's size × size lowest frequencies, column by column. The one after
 // them is overwritten with those that are not kept. The rest only spares a check of bounds.
-type coefficients [128]int16
+type coefficients [256]int16
 
 // decodeSequential decodes a whole block and, if its component is wanted, paints it.
 func (d *Decoder) decodeSequential(c *component, x, y int) bool {
@@ -33,14 +33,14 @@ func (r *bitReader) readBlock(c *component, t *transform, predictor *int32, b *c
 	b[0] = int16(*predictor)
 	k := 1
 	for k <= t.last {
-		if k = r.readQuickAC(c.ac.quick, t, b, k); k > t.last {
+		if k = r.stepAC(c.ac.steps, t, b, k); k > t.last {
 			break
 		}
 		window := r.window(r.position)
-		e := c.ac.decodeLong(window)
+		e := c.ac.decode(window)
 		r.position += e.length()
 		k += e.advance()
-		b[t.slots[(k-1)&127]&127] = int16(e.value(window))
+		b[t.slots[uint8(k-1)]] = int16(e.value(window))
 	}
 	if k >= 64 {
 		return k < badCode.advance()
@@ -48,26 +48,28 @@ func (r *bitReader) readBlock(c *component, t *transform, predictor *int32, b *c
 	return r.skipAC(c.ac, k)
 }
 
-// readQuickAC reads from zigzag position k until it passes the transform's last or meets a long
+// stepAC reads from zigzag position k until it passes the transform's last or meets a long
 // code, and returns the position reached. It calls nothing, so that its loop stays in registers.
 //
 //go:noinline
-func (r *bitReader) readQuickAC(quick *[1 << quickBits]entry, t *transform, b *coefficients, k int) int {
-	position := r.position
+func (r *bitReader) stepAC(steps *[1 << stepBits]step, t *transform, b *coefficients, k int) int {
+	position, done, last := r.position, uint8(k-1), uint8(t.last)
 	// The next code is looked up in what is left of this window, so that the
 	// load of the next window is not waited for.
-	for e := quick[r.window(position)>>(64-quickBits)]; e != 0; {
-		window := r.window(position)
-		position += e.length()
-		k += e.advance()
-		b[t.slots[(k-1)&127]&127] = int16(e.value(window))
-		if k > t.last {
+	for ahead := r.window(position); done < last; {
+		s := &steps[ahead>>(64-stepBits)]
+		length := uint(s.length)
+		if length == 0 {
 			break
 		}
-		e = quick[window<<e.length()>>(64-quickBits)]
+		window := r.window(position)
+		ahead = window << (length & 63)
+		position += length
+		done += s.advance
+		b[t.slots[done]] = int16(window>>(-length&63)) - s.base
 	}
 	r.position = position
-	return k
+	return int(done) + 1
 }
 
 // skipBlock steps over a block, and reports whether it was all codes.

@@ -22,7 +22,7 @@ const (
 	// maxSplitPlane bounds the memory for coefficients, of which a later part keeps two bytes a pixel.
 	maxSplitPlane = 8 << 20
 	// firstShare is the first part's length beside another's. It is less, since it also paints.
-	firstShare = 0.8
+	firstShare = 0.9
 
 	notedMCUs = 1024
 	runMCUs   = 256 // kept, and then painted, together
@@ -52,7 +52,7 @@ type note struct {
 // split returns the scan's parts: one, unless it is worth sharing.
 func (l *lumaScan) split() []*part {
 	parts := []*part{l.newPart(l.at)}
-	parts[0].scratch = l.newCoefficients(1)
+	parts[0].waiting = l.newCoefficients(waitingMCUs)
 	if l.Threads < 2 || len(l.data)-l.at < 2*minPartBytes || len(l.luma.plane) > maxSplitPlane {
 		return parts
 	}
@@ -114,6 +114,7 @@ func (l *lumaScan) decodeTogether(parts []*part) error {
 	if err != nil {
 		return err
 	}
+	l.paintWaiting(parts[0])
 	for _, p := range met {
 		_ = team.Do(context.Background(), len(p.runs), func(_, run int) { l.paintRun(p, run) })
 	}
