@@ -98,6 +98,7 @@ func (d *dataSet) newIndex() *index.Index {
 	for i := range d.count {
 		ix.Add(uint32(i), d.code(i))
 	}
+	ix.Wait()
 	return ix
 }
 

@@ -13,13 +13,16 @@ const (
 	regrowth = 4
 	// lull is the time in which adding less than a batch means that no bulk load is under way.
 	lull = 100 * time.Millisecond
+	// pagedTogether is how many new slabs it takes to ask for huge pages: 65,536 codes.
+	pagedTogether = 16
 )
 
-// filer is the state of the goroutine that builds the inverted file and moves codes into it.
-// It runs only while there is work.
+// filer is the state of the goroutine that builds the inverted file, moves codes into it, and
+// asks for huge pages. It runs only while there is work.
 type filer struct {
 	done   chan struct{} // nil unless it is running
 	closed atomic.Bool
+	paged  int // slabs that huge pages were asked for
 }
 
 // SetInvertAt sets the number of codes from which the index keeps an inverted file.
@@ -49,11 +52,13 @@ func (ix *Index) Close() {
 // wakeFiler needs the write lock.
 func (ix *Index) wakeFiler() {
 	if ix.filer.done == nil && !ix.filer.closed.Load() &&
-		(ix.needsNewFile() || ix.file != nil && ix.unfiled.count >= filingBatch) {
+		(ix.needsHugePages() || ix.needsNewFile() || ix.file != nil && ix.unfiled.count >= filingBatch) {
 		ix.filer.done = make(chan struct{})
 		go ix.runFiler()
 	}
 }
+
+func (ix *Index) needsHugePages() bool { return len(ix.store.slabs)-ix.filer.paged >= pagedTogether }
 
 func (ix *Index) needsNewFile() bool {
 	return ix.outgrown == nil && ix.store.count >= ix.invertAt &&
@@ -74,6 +79,11 @@ func (ix *Index) nextTask() func() {
 		ix.outgrown = nil
 	}
 	if !ix.filer.closed.Load() {
+		if ix.needsHugePages() {
+			slabs := ix.store.slabs[max(ix.filer.paged-pagedTogether, 0):] // a page may hold older slabs too
+			ix.filer.paged = len(ix.store.slabs)
+			return func() { useHugePages(slabs) }
+		}
 		if ix.needsNewFile() {
 			return ix.makeFile
 		}
@@ -99,9 +109,7 @@ func (ix *Index) makeFile() {
 	}
 	ix.mu.Lock()
 	ix.file, ix.outgrown = file, ix.file
-	slabs := ix.store.slabs
 	ix.mu.Unlock()
-	useHugePages(slabs)
 }
 
 // misfiled returns a batch of the codes that are outside the current file. They come from the

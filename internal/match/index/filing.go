@@ -32,7 +32,6 @@ func (ix *Index) Refile(f Filing) {
 	ix.file = ix.newFile(f.Centres, ix.store.count)
 	ix.file.reach = f.Reach
 	ix.invertAt = min(ix.invertAt, ix.store.count)
-	useHugePages(ix.store.slabs)
 	listOf := make([]*list, len(ix.store.positions)*idsPerPage)
 	for i, ids := range f.IDs {
 		for _, id := range ids {

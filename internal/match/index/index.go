@@ -21,6 +21,7 @@ type Index struct {
 	quantizer *pq.Quantizer
 	norms     normTable
 	set       simd.Set
+	longList  int       // the blocks from which a list is unlikely to be in the cache
 	scans     sync.Pool // of *scan
 
 	mu    sync.RWMutex
@@ -39,6 +40,7 @@ func New(q *pq.Quantizer) *Index {
 		quantizer: q,
 		norms:     newNormTable(q),
 		set:       simd.Best(),
+		longList:  4096,
 		store:     store{codeSize: q.CodeSize()},
 		invertAt:  1 << 19, // about where codes outgrow a processor's cache
 	}

@@ -117,6 +117,7 @@ func TestSearchAgreesWithNaiveSearch(t *testing.T) {
 				if i == 3 || i == 4 {
 					keep = func(id uint32) bool { return id%50 == 1 }
 				}
+				ix.longList = []int{2, count}[i%2]
 				query := gaussian(rng, q.Dim())
 				if got, want := ix.Search(query, k, keep), naiveSearch(q, codes, query, k, keep); !sameScores(got, want) {
 					t.Fatalf("%v, shape %v, top %d:\ngot  %v\nwant %v", set, shape, k, got, want)

@@ -2,6 +2,9 @@ package index
 
 import "encoding/binary"
 
+// screen tells whether scanVector would pass any slot of each of two blocks. Only AVX2 has it.
+var screen func(nibbles nibbleTables, a, b *byte, bias, threshold int16) (inA, inB bool)
+
 // scanPortable writes to dots, for each slot of a block's data, bias plus the entries of its
 // code. It returns a bit for each slot whose dot exceeds threshold × its norm.
 //

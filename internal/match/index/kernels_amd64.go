@@ -16,3 +16,8 @@ func scanAVX2(dots *[slots]int16, nibbles nibbleTables, data, next *byte, bias, 
 
 //go:noescape
 func scanAVX512(dots *[slots]int16, nibbles nibbleTables, data, next *byte, bias, threshold int16) uint64
+
+func init() { screen = screenAVX2 }
+
+//go:noescape
+func screenAVX2(nibbles nibbleTables, a, b *byte, bias, threshold int16) (inA, inB bool)

@@ -91,6 +91,66 @@ row:
 	VZEROUPPER
 	RET
 
+// ANY_PASS sets a flag if any slot of the block that ends at norms passes threshold Y9. Y8 is the bias.
+#define ANY_PASS(norms, pairs0, pairs1, odds0, odds1, flag) \
+	SEPARATE(pairs0, odds0, Y8, Y4); \
+	SEPARATE(pairs1, odds1, Y8, Y5); \
+	VPMULHRSW (norms), Y9, Y4;       \
+	VPMULHRSW 32(norms), Y9, Y5;     \
+	VPMULHRSW 64(norms), Y9, Y6;     \
+	VPMULHRSW 96(norms), Y9, Y7;     \
+	VPCMPGTW  Y4, pairs0, Y4;        \
+	VPCMPGTW  Y5, pairs1, Y5;        \
+	VPCMPGTW  Y6, odds0, Y6;         \
+	VPCMPGTW  Y7, odds1, Y7;         \
+	VPOR      Y5, Y4, Y4;            \
+	VPOR      Y7, Y6, Y6;            \
+	VPOR      Y6, Y4, Y4;            \
+	VPTEST    Y4, Y4;                \
+	SETNE     flag
+
+// This is scanAVX2 for two blocks at once, but tells only whether any of each passed.
+TEXT ·screenAVX2(SB), NOSPLIT, $0-50
+	MOVQ         nibbles_base+0(FP), BX
+	MOVQ         nibbles_len+8(FP), CX
+	MOVQ         a+24(FP), SI
+	MOVQ         b+32(FP), DI
+	MOVL         $15, AX
+	VMOVD        AX, X10
+	VPBROADCASTB X10, Y10
+	VPXOR        Y0, Y0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y11, Y11, Y11
+	VPXOR        Y12, Y12, Y12
+	VPXOR        Y13, Y13, Y13
+	VPXOR        Y14, Y14, Y14
+
+row:
+	VBROADCASTI128 (BX), Y8
+	VBROADCASTI128 16(BX), Y9
+	ADD_ROW(VMOVDQU, VPAND, 0(SI), Y8, Y9, Y10, Y4, Y5, Y0, Y2)
+	ADD_ROW(VMOVDQU, VPAND, 0(DI), Y8, Y9, Y10, Y6, Y7, Y11, Y13)
+	ADD_ROW(VMOVDQU, VPAND, 32(SI), Y8, Y9, Y10, Y4, Y5, Y1, Y3)
+	ADD_ROW(VMOVDQU, VPAND, 32(DI), Y8, Y9, Y10, Y6, Y7, Y12, Y14)
+	ADDQ           $64, SI
+	ADDQ           $64, DI
+	ADDQ           $32, BX
+	DECQ           CX
+	JNZ            row
+
+	MOVWLZX      bias+40(FP), AX
+	VMOVD        AX, X8
+	VPBROADCASTW X8, Y8
+	MOVWLZX      threshold+42(FP), AX
+	VMOVD        AX, X9
+	VPBROADCASTW X9, Y9
+	ANY_PASS(SI, Y0, Y1, Y2, Y3, inA+48(FP))
+	ANY_PASS(DI, Y11, Y12, Y13, Y14, inB+49(FP))
+	VZEROUPPER
+	RET
+
 TEXT ·scanAVX512(SB), NOSPLIT, $0-64
 	MOVQ         dots+0(FP), DI
 	MOVQ         nibbles_base+8(FP), BX

@@ -33,6 +33,17 @@ func TestKernelsAgreeAtEveryCodeSize(t *testing.T) {
 			if passed := scanVector(set, &got.dots, nibbles, data, data, bias, threshold); got != want || passed != wantPassed {
 				t.Fatalf("%v, %d bytes:\ngot  %016x %v\nwant %016x %v", set, size, passed, got, wantPassed, want)
 			}
+			if set != simd.AVX2 {
+				continue
+			}
+			other := append(randomBytes(rng, size*slots), data[size*slots:]...)
+			for bar := int16(-30000); bar < 30000; bar += 1500 {
+				inA, inB := screen(nibbles, &data[0], &other[0], bias, bar)
+				if inA != (scanPortable(&got.dots, entries, data, bias, bar) != 0) ||
+					inB != (scanPortable(&got.dots, entries, other, bias, bar) != 0) {
+					t.Fatalf("%d bytes, threshold %d: the screen says %v and %v", size, bar, inA, inB)
+				}
+			}
 		}
 	}
 }

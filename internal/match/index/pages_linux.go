@@ -10,8 +10,8 @@ import (
 
 const hugePage = 2 << 20
 
-// useHugePages asks Linux to back the slabs with 2 MB pages. A list's blocks lie scattered, and
-// on small pages a quarter of a search goes to translating their addresses. It changes no
+// useHugePages asks Linux to back the slabs with 2 MB pages. On small pages, up to a
+// quarter of a search goes to translating addresses. It changes no
 // contents, and a kernel before 6.1, or one short of memory, just declines.
 func useHugePages(slabs []slab) {
 	filled := map[uintptr]int{}

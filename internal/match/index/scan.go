@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/cairn/cairn/internal/cpu/simd"
 )
 
 // scan is one search under way, and the buffers that the next will reuse.
@@ -70,22 +72,57 @@ func (s *scan) kthScore() float32 { return s.floor * s.cosinePerUnit() }
 func (s *scan) cosinePerUnit() float32 { return s.tables.unit / s.ix.norms.longest }
 
 func (s *scan) visit(l *list) {
-	for i, number := range l.blocks {
-		b := s.ix.store.block(number)
-		s.scanWaiting(b)
-		s.waiting, s.waitingUsed = b, math.MaxUint64>>max((i+1)*slots-l.count, 0)
+	first := 0
+	if s.ix.set == simd.AVX2 && len(l.blocks) >= s.ix.longList {
+		first = (len(l.blocks) - 1) &^ 1 // the last may be part full
+		s.visitInPairs(l.blocks[:first])
 	}
+	for i := first; i < len(l.blocks); i++ {
+		s.enqueue(s.ix.store.block(l.blocks[i]), math.MaxUint64>>max((i+1)*slots-l.count, 0))
+	}
+}
+
+// visitInPairs goes through both halves of an even number of full blocks at once. A processor
+// fetches two streams from memory faster than one, and faster than it follows prefetch instructions.
+func (s *scan) visitInPairs(numbers []uint32) {
+	t, half := &s.tables, len(numbers)/2
+	for i := range half {
+		a, b := s.ix.store.block(numbers[i]), s.ix.store.block(numbers[half+i])
+		inA, inB := true, true
+		if threshold, ok := s.threshold(); ok {
+			inA, inB = screen(t.coarse, &a.data[0], &b.data[0], t.bias(coarseZero)+t.slack, threshold)
+		}
+		if inA {
+			s.enqueue(a, math.MaxUint64)
+		}
+		if inB {
+			s.enqueue(b, math.MaxUint64)
+		}
+	}
+}
+
+// enqueue scans the waiting block, and leaves b waiting.
+func (s *scan) enqueue(b block, used uint64) {
+	s.scanWaiting(b)
+	s.waiting, s.waitingUsed = b, used
+}
+
+// threshold returns what a kernel must find a code to exceed, once there is a floor that it can take.
+func (s *scan) threshold() (threshold int16, ok bool) {
+	if s.floor > -2*maxDot {
+		return int16(s.floor) - 1, true
+	}
+	return 0, false
 }
 
 func (s *scan) scanWaiting(next block) {
 	if s.waitingUsed == 0 {
 		return
 	}
-	passed := s.waitingUsed
-	if s.floor > -2*maxDot {
-		passed &= s.scanBlock(s.waiting, next, int16(s.floor)-1)
-	} else {
-		s.scanBlock(s.waiting, next, 0)
+	threshold, ok := s.threshold()
+	passed := s.scanBlock(s.waiting, next, threshold) & s.waitingUsed
+	if !ok {
+		passed = s.waitingUsed
 	}
 	if passed != 0 {
 		s.refine(s.waiting)
