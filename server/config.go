@@ -23,8 +23,9 @@ const (
 	DefaultKeepHistory    = 90 * 24 * time.Hour
 )
 
-// DefaultIndexTimeout is that of a Config that leaves it at zero.
-const DefaultIndexTimeout = time.Second
+// DefaultIndexTimeout is that of a Config that leaves it at zero. It allows for a node that has
+// just started, and still answers a phone, which waits five seconds, if a search asks the engine twice.
+const DefaultIndexTimeout = 2 * time.Second
 
 // Config describes a server. Only DB is required.
 type Config struct {

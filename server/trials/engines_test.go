@@ -96,8 +96,11 @@ func patiently(t *testing.T, what string, done func() bool) {
 	}
 }
 
+// shortLived is the JVM's option that saves compiling for a long life.
+const shortLived = "-XX:TieredStopAtLevel=1"
+
 // startOpenSearch starts two data nodes, of which the first also manages the cluster.
-func startOpenSearch(t *testing.T) (nodes [2]*daemon) {
+func startOpenSearch(t *testing.T, jvmOptions ...string) (nodes [2]*daemon) {
 	prefix, ports := engines(t), freePorts(4)
 	home := filepath.Join(prefix, "libexec", "opensearch")
 	check(t, os.MkdirAll(filepath.Join(home, "plugins"), 0o755))
@@ -115,9 +118,9 @@ discovery.seed_hosts: ["127.0.0.1:%[6]d"]
 cluster.initial_cluster_manager_nodes: [node0]
 cluster.routing.allocation.disk.threshold_enabled: false
 `, i, roles, ports[i], ports[2+i], d.dir, ports[2]), 0o644))
-		// The stock options write a log into the installation, and compile for a long life.
-		options := "-Xms512m\n-Xmx512m\n-XX:+UseSerialGC\n-XX:TieredStopAtLevel=1\n-Djava.io.tmpdir=" + d.dir + "\n21-:-javaagent:agent/opensearch-agent.jar\n"
-		check(t, os.WriteFile(filepath.Join(config, "jvm.options"), []byte(options), 0o644))
+		// The stock options write a log into the installation.
+		options := "-Xms512m\n-Xmx512m\n-XX:+UseSerialGC\n-Djava.io.tmpdir=" + d.dir + "\n21-:-javaagent:agent/opensearch-agent.jar\n"
+		check(t, os.WriteFile(filepath.Join(config, "jvm.options"), []byte(options+strings.Join(jvmOptions, "\n")), 0o644))
 		account := ownedByNobody(t, d.dir)
 		d.prepare = func() *exec.Cmd {
 			cmd := command(filepath.Join(home, "bin", "opensearch"))

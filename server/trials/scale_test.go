@@ -111,7 +111,7 @@ func indexedIn(node *daemon, index, filter string) (ids []uint64) {
 }
 
 func TestIndexOnOpenSearch(t *testing.T) {
-	nodes, postgres, m, ctx := startOpenSearch(t), newCluster(t), testserver.Model(t, 0), t.Context()
+	nodes, postgres, m, ctx := startOpenSearch(t, shortLived), newCluster(t), testserver.Model(t, 0), t.Context()
 	urls := nodes[0].url + "," + nodes[1].url
 	goTest(t, "CAIRN_TEST_OPENSEARCH="+urls, "../internal/opensearch")
 

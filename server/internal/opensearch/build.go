@@ -116,6 +116,8 @@ func (x *Index) definition(g *generation) object {
 			"refresh_interval": "1s",
 			// A removal outranks a slower server's older write only while it is remembered.
 			"gc_deletes": "1h",
+			// A search's time goes in looking up thousands of words in each segment, so segments are kept few.
+			"merge.policy.segments_per_tier": 2, "merge.policy.floor_segment": "32mb",
 			// With each word counted once, these make BM25 the sum of the words' rarities over about the root of the reference's length.
 			"similarity": object{"words": object{"type": "BM25", "k1": 20, "b": 0.5}},
 		},

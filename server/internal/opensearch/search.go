@@ -18,15 +18,18 @@ import (
 const (
 	// maxClauses is OpenSearch's default limit on the terms and filters of one query.
 	maxClauses = 1024
-	// listLength is how many of the engine's best, over all turns, are scored again from their sketches.
-	listLength = 1000
+	// uprightList of the engine's best are scored again from their sketches, and turnedList for each other turn.
+	// Most photos are upright, and further down the other turns' lists there is little but chance.
+	uprightList, turnedList = 512, 32
+	// turnedWords are looked up in each other turn. Twice as many find few more photos, and cost the engine half as much again.
+	turnedWords = 512
 	// probes is the most words that a feature is looked up under.
 	probes = 2
 	// restFor spares searches from each waiting out an engine that has just failed.
 	restFor = time.Second
 )
 
-// ask returns the references that share the most words with a query in some turn, best first.
+// ask returns the references that share the most words with a query in each turn, the best first.
 // They may come with an error, if only some shards answered.
 func (x *Index) ask(ctx context.Context, live *serving, r engine.Request, turns int) ([]*engine.Candidate, error) {
 	if time.Now().UnixMilli() < x.resting.Load() {
@@ -44,7 +47,7 @@ func (x *Index) ask(ctx context.Context, live *serving, r engine.Request, turns 
 	words := wordsOf(live.vocabulary, r.Sketch, maxClauses-filterClauses-len(filters))
 	var body lines
 	for turn := range turns {
-		body = append(body, object{}, queryOf(words, uint8(turn), turns, filters, wait))
+		body = append(body, object{}, queryOf(words, uint8(turn), filters, wait))
 	}
 	var answer struct{ Responses []searchAnswer }
 	const fields = "responses.status,responses.error,responses.timed_out,responses._shards,responses.hits.hits._score,responses.hits.hits.fields"
@@ -90,14 +93,18 @@ func wordsOf(v *features.Vocabulary, s *verify.Sketch, n int) []features.Placing
 	return words
 }
 
-func queryOf(words []features.Placing, turn uint8, turns int, filters []object, wait time.Duration) object {
+func queryOf(words []features.Placing, turn uint8, filters []object, wait time.Duration) object {
+	size := uprightList
+	if turn != 0 {
+		size, words = turnedList, words[:min(len(words), turnedWords)]
+	}
 	var terms []byte
 	for _, p := range words {
 		terms = appendTerm(terms, p.Word, p.Turn-turn)
 	}
 	return object{
 		"query": object{"bool": object{"must": object{"match": object{"words": string(terms)}}, "filter": filters}},
-		"size":  listLength / min(turns, 2), "stored_fields": "_none_", "docvalue_fields": []string{"reference"},
+		"size":  size, "stored_fields": "_none_", "docvalue_fields": []string{"reference"},
 		// Counting every hit turns off skipping, which with a thousand terms of like weight costs more than it saves.
 		"track_total_hits": true,
 		"timeout":          fmt.Sprintf("%dms", max(1, wait.Milliseconds())),
@@ -158,7 +165,7 @@ func merge(answers []searchAnswer) (list []*engine.Candidate, err error) {
 		}
 	}
 	sortByVotes(list)
-	return list[:min(len(list), listLength)], err
+	return list, err
 }
 
 func sortByVotes(list []*engine.Candidate) {
