@@ -86,3 +86,12 @@ func TestFloodIsOnlyItsShareAheadInAQueue(t *testing.T) {
 		}
 	})
 }
+
+func TestAClaimIsFoundBesideOneThatStartsAlike(t *testing.T) {
+	claims := map[string]any{"app": map[string]any{}, "app.example": map[string]any{"collections": "city"}}
+	for range 50 { // maps have no order, and an absent claim would mean every collection
+		if value, _ := claimAt(claims, "app.example.collections"); value != "city" {
+			t.Fatalf("got %v", value)
+		}
+	}
+}

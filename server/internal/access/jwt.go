@@ -146,8 +146,12 @@ func claimAt(claims map[string]any, name string) (any, bool) {
 	}
 	for key, value := range claims {
 		rest, within := strings.CutPrefix(name, key+".")
-		if inner, isObject := value.(map[string]any); within && isObject {
-			return claimAt(inner, rest)
+		inner, isObject := value.(map[string]any)
+		if !within || !isObject {
+			continue
+		}
+		if value, ok := claimAt(inner, rest); ok {
+			return value, true
 		}
 	}
 	return nil, false
