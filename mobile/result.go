@@ -28,6 +28,9 @@ type Result struct {
 	// Incomplete is the error code of a part that could not be searched, such as
 	// ErrorUnreachable for the server under offline first. It is usually empty.
 	Incomplete string
+	// Partial says that the search needed the feature index, and that was still being built or
+	// out of reach. A photo that is not recognised may then be worth asking about later.
+	Partial bool
 	// Width and Height are those of the upright photo, which outlines refer to.
 	Width, Height int32
 	// Rotation is the turn that made the pixels upright: 0, 90, 180 or 270. Mirrored is as the app declared.
@@ -61,7 +64,7 @@ func newResult(a *engine.Answer, rotation int32) *Result {
 		Width: int32(a.Width), Height: int32(a.Height), Rotation: int32(90 * quartersOf(rotation)), Mirrored: a.Mirrored, SentBytes: int32(a.SentBytes),
 		DecodeMillis: millis(a.Decode), EncodeMillis: millis(t.Encode), ScanMillis: millis(t.Scan), SignaturesMillis: millis(t.Signatures),
 		GeometryMillis: millis(t.Geometry), NetworkMillis: millis(a.Network), TotalMillis: millis(t.Total),
-		FeaturesMillis: millis(t.Features), AskedAgain: a.AskedAgain, matches: a.Matches,
+		FeaturesMillis: millis(t.Features), AskedAgain: a.AskedAgain, Partial: a.Partial, matches: a.Matches,
 	}
 }
 

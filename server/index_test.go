@@ -59,7 +59,7 @@ func withStaleEngine(t *testing.T, timeout time.Duration) (*testserver.Server, *
 	t.Cleanup(engine.Close)
 	gone := httptest.NewServer(e)
 	gone.Close()
-	s := testserver.Start(t, server.Config{Index: gone.URL + "," + engine.URL, IndexTimeout: timeout})
+	s := testserver.Start(t, server.Config{Index: gone.URL + "," + engine.URL, IndexTimeout: timeout, Open: true, AcceptPhotos: true})
 	for seed, collection := range []string{"city", "city", "museum"} {
 		s.Add(admin.Details{ID: fmt.Sprint(seed + 1), Collection: collection}, seed+1)
 	}
@@ -106,4 +106,22 @@ func TestSearchesGoOnWithoutASlowIndex(t *testing.T) {
 	if text := metrics.Body.String(); !strings.Contains(text, "\ncairn_partial_searches_total ") || strings.Contains(text, "\ncairn_partial_searches_total 0\n") {
 		t.Error("the metrics count no partial search")
 	}
+}
+
+func TestWhatASlowIndexLeftOutIsNotTakenAsFinal(t *testing.T) {
+	s, e := withStaleEngine(t, 200*time.Millisecond)
+	check(t, s.Admin.RemoveLandmark(t.Context(), "1"))
+	e.hung.Store(true)
+	if _, answer, _ := postPhoto(t, s, ""); answer.Recognized || !answer.Partial {
+		t.Errorf("an app's photo gave %+v", answer)
+	}
+	s.Add(admin.Details{ID: "new"}, 9)
+	if state, err := s.Admin.Examine(t.Context(), false); admin.CodeOf(err) != admin.Unavailable {
+		t.Errorf("without the index, the new reference counts as compared with the rest: %+v, %v", state, err)
+	}
+	e.hung.Store(false)
+	eventually(t, "it has been compared", func() bool {
+		state, _ := s.Admin.Examine(t.Context(), false)
+		return state == admin.Examined{Done: 3, Total: 3}
+	})
 }

@@ -3,6 +3,8 @@ package admin
 // Recognition is the answer to an app that has posted a photo.
 type Recognition struct {
 	Recognized bool `json:"recognized"`
+	// Partial means that the search needed the feature index, and did not get all of it.
+	Partial bool `json:"partial,omitempty"`
 	// Width and Height are the upright photo's, in whose pixels outlines are.
 	Width  int `json:"width"`
 	Height int `json:"height"`

@@ -18,6 +18,8 @@ const (
 	sameLikeness = 0.7
 	maxStrangers = 32
 	strangerSpan = 5 * time.Minute
+	// partialSpan takes its place if the server searched without its feature index, which may soon be back.
+	partialSpan = 10 * time.Second
 	// askRest spaces out attempts. It doubles with each failure in a row, up to longestRest.
 	askRest     = 500 * time.Millisecond
 	longestRest = time.Minute
@@ -29,10 +31,16 @@ type view struct {
 	at    time.Time
 }
 
+// stranger is a view that is not worth asking about again until a time.
+type stranger struct {
+	small *thumbnail
+	until time.Time
+}
+
 // asker decides which frames are worth the server's bytes.
 type asker struct {
 	held      view // the first frame since the camera last moved
-	strangers []view
+	strangers []stranger
 	// standing is the server's last answer, for as long as the camera stays on its view.
 	standing *engine.Answer
 	about    *thumbnail
@@ -59,7 +67,7 @@ func (k *asker) see(small *thumbnail, news uint64) {
 
 // wants reports whether to ask about the frame last seen.
 func (k *asker) wants(small *thumbnail) bool {
-	known := func(v view) bool { return time.Since(v.at) < strangerSpan && small.likeness(v.small) >= sameLikeness }
+	known := func(v stranger) bool { return time.Now().Before(v.until) && small.likeness(v.small) >= sameLikeness }
 	return time.Since(k.held.at) >= steadySpan && !time.Now().Before(k.next) && leaderOf(k.standing) == "" && !slices.ContainsFunc(k.strangers, known)
 }
 
@@ -70,7 +78,11 @@ func (k *asker) hurry() { k.next, k.failures = time.Time{}, 0 }
 func (k *asker) hear(small *thumbnail, a *engine.Answer, err error) (failure error) {
 	blank := errors.Is(err, sdk.ErrTooFewFeatures)
 	if blank || err == nil && leaderOf(a) == "" {
-		k.strangers = append(k.strangers[max(0, len(k.strangers)+1-maxStrangers):], view{small, time.Now()})
+		span := strangerSpan
+		if !blank && a.Partial {
+			span = partialSpan
+		}
+		k.strangers = append(k.strangers[max(0, len(k.strangers)+1-maxStrangers):], stranger{small, time.Now().Add(span)})
 	}
 	k.obstacle = nil
 	switch {

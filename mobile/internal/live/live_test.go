@@ -119,6 +119,7 @@ type rig struct {
 	// With a server, the device recognises nothing, and each question takes 200 ms and ends in serverErr.
 	server    bool
 	serverErr error
+	partial   bool
 	asked     atomic.Int32
 	news      uint64
 }
@@ -144,10 +145,11 @@ func (r *rig) Match(context.Context, engine.Input, engine.Options) (*engine.Answ
 }
 
 func (r *rig) Consult(context.Context, *photo.Photo, engine.Options, bool) (*engine.Answer, error) {
-	err := r.serverErr
+	a, err := answer("-"), r.serverErr
+	a.Partial = r.partial
 	r.asked.Add(1)
 	time.Sleep(200 * time.Millisecond)
-	return answer("-"), err
+	return a, err
 }
 
 // film pushes a frame every 20 ms for a time, and returns what the listener heard.
@@ -226,6 +228,7 @@ func TestSessionAsksOnlyAboutSteadyNewViews(t *testing.T) {
 			{"a change on the server", func() { r.news++ }, views[:1], 2 * time.Second, 1},
 			{"a refusal", func() { r.serverErr = errors.New("refused") }, views[2:3], 12 * time.Second, 4},
 			{"a new token", func() { r.serverErr, r.generation = nil, r.generation+1 }, views[2:3], time.Second, 1},
+			{"a server without its index", func() { r.partial = true }, views[3:4], 12 * time.Second, 2},
 		} {
 			step.prepare()
 			for _, frame := range step.frames {

@@ -170,16 +170,17 @@ func (c *Catalogue) addNew(ctx context.Context, grant admin.Grant, landmark admi
 		own := &arrival{grant: grant, landmark: landmark, model: ready.live.Model, description: ready.Descriptions[ready.live.ID()]}
 		earlier := c.arrivals.enter(own)
 		defer c.arrivals.leave(own)
-		indexed, arriving, err := c.lookalikes(ctx, own, earlier)
+		result, arriving, err := c.lookalikes(ctx, own, earlier)
 		if err != nil {
 			return admin.Added{}, err
 		}
+		indexed := result.Matches
 		ready.nearest = referenceOf(indexed, landmark.ID)
 		ready.recognized = slices.ContainsFunc(indexed, func(m sdk.Match) bool { return m.Recognized && m.Landmark.ID == landmark.ID })
 		added, err := store.Write(ctx, c.store.Within(grant.Collections), func(t *store.Tx) (admin.Added, error) {
 			added, err := write(t, ready)
-			// A search that saw only some collections, or references without a number yet, is not the last word.
-			whole := len(grant.Collections) == 0 && len(findings(arriving, landmark.ID)) == 0
+			// A search that saw only some collections, a part of the index, or references without a number yet, is not the last word.
+			whole := len(grant.Collections) == 0 && !c.lackedIndex(result) && len(findings(arriving, landmark.ID)) == 0
 			if err != nil || !whole || !isDescribed(added) {
 				return added, err
 			}

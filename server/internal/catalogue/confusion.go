@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cairn/cairn/internal/curation/admin"
+	"github.com/cairn/cairn/internal/match/tuning"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/server/internal/store"
 )
@@ -86,6 +87,9 @@ func (c *Catalogue) examine(ctx context.Context, references []admin.Reference) e
 	if err != nil {
 		return err
 	}
+	if err := c.awaitFeatures(ctx); err != nil {
+		return err
+	}
 	descriptions, found := make([]sdk.Description, len(references)), make([][]store.Finding, len(references))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -126,5 +130,13 @@ func (c *Catalogue) rivalsOf(ctx context.Context, m *model, landmark string, d s
 	if err != nil {
 		return nil, err
 	}
+	if c.lackedIndex(result) {
+		return nil, admin.Errorf(admin.Unavailable, "references cannot be compared while the feature index is being built or is out of reach; try again later")
+	}
 	return findings(result.Matches, landmark), nil
+}
+
+// lackedIndex reports whether a search went without an index that a later one may have.
+func (c *Catalogue) lackedIndex(result *sdk.Result) bool {
+	return result.Partial && (c.outside != nil || c.Status().References <= tuning.MaxIndexed)
 }

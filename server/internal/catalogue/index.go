@@ -67,6 +67,18 @@ func (c *Catalogue) prepareFeatures(ctx context.Context, ix *index, wait bool) {
 	}
 }
 
+// awaitFeatures returns once the embedded feature index, if there is one, has every reference.
+func (c *Catalogue) awaitFeatures(ctx context.Context) error {
+	if err := c.Refresh(ctx); err != nil {
+		return err
+	}
+	ix := c.index.Load()
+	if ix == nil {
+		return errClosed
+	}
+	return ix.matcher.Prepare(ctx)
+}
+
 func (c *Catalogue) load(ctx context.Context) (*index, error) {
 	ix := &index{store: c.store}
 	err := c.store.View(ctx, func(r *store.Reader) error {

@@ -30,7 +30,7 @@ func (c *Catalogue) Recognize(ctx context.Context, grant admin.Grant, q admin.Qu
 	if err != nil {
 		return answer, nil, err
 	}
-	answer.Recognized = result.Recognized
+	answer.Recognized, answer.Partial = result.Recognized, result.Partial
 	for _, match := range result.Matches {
 		answer.Matches = append(answer.Matches, admin.Sighting{Match: matchOf(match, admin.Reference{}), Details: admin.Details(match.Landmark)})
 	}

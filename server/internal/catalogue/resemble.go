@@ -43,18 +43,15 @@ func (a *arrivals) leave(own *arrival) {
 }
 
 // lookalikes returns what a new reference matches, in the index and among earlier arrivals.
-func (c *Catalogue) lookalikes(ctx context.Context, own *arrival, earlier []*arrival) (indexed, arriving []sdk.Match, err error) {
+func (c *Catalogue) lookalikes(ctx context.Context, own *arrival, earlier []*arrival) (indexed *sdk.Result, arriving []sdk.Match, err error) {
 	// The outcome is recorded, so it must not miss what another process has just added.
 	if err := c.Refresh(ctx); err != nil {
 		return nil, nil, err
 	}
 	query := sdk.Query{Description: own.description}
-	result, err := c.search(ctx, own.grant, own.model.ID(), query)
-	if err != nil {
-		return nil, nil, err
-	}
-	if indexed = result.Matches; len(earlier) == 0 {
-		return indexed, nil, nil
+	indexed, err = c.search(ctx, own.grant, own.model.ID(), query)
+	if err != nil || len(earlier) == 0 {
+		return indexed, nil, err
 	}
 	pending := sdk.NewCatalogue(own.model)
 	for _, other := range earlier {
@@ -62,7 +59,8 @@ func (c *Catalogue) lookalikes(ctx context.Context, own *arrival, earlier []*arr
 			return nil, nil, err
 		}
 	}
-	if result, err = pending.Search(ctx, query); err != nil {
+	result, err := pending.Search(ctx, query)
+	if err != nil {
 		return nil, nil, err
 	}
 	return indexed, result.Matches, nil
