@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 )
 
@@ -47,10 +48,7 @@ func (s *Server) repeat(ctx context.Context, interval time.Duration, what string
 		if err := job(ctx); err != nil && ctx.Err() == nil && admin.CodeOf(err) != admin.Unavailable {
 			s.log.Warn("cannot "+what+"; trying again later", "error", err)
 		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(interval):
-		}
+		_ = parallel.Sleep(ctx, interval) // the loop sees the end
 	}
 }
 

@@ -79,11 +79,7 @@ func (f *addFlags) addColumn(text string) error {
 
 func (f *addFlags) registerRegion(cmd *cobra.Command) {
 	const usage = "the part of each upright photo that shows the landmark, as `X,Y,WIDTH,HEIGHT` or corners \"X,Y X,Y X,Y\", in pixels or percentages"
-	cmd.Flags().Func("region", usage, func(text string) (err error) {
-		f.options.Region, err = admin.ParseRegion(text)
-		return err
-	})
-	commandLineOnly(cmd, "region")
+	registerRegion(cmd, &f.options.Region, usage)
 }
 
 func (f *addFlags) check() error {

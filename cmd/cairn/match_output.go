@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -30,7 +31,7 @@ type matchRow struct {
 	Score      float64         `json:"score"`
 	Inliers    *int            `json:"inliers,omitempty"`
 	Outline    [][2]int        `json:"outline,omitzero"`
-	Box        []int           `json:"box,omitempty"`
+	Box        *admin.Box      `json:"box,omitempty"`
 	SharedMark bool            `json:"shared_mark,omitempty"`
 	Recognized *bool           `json:"recognized,omitempty"`
 	Collection string          `json:"collection,omitempty"`
@@ -64,10 +65,7 @@ func newMatchRow(m sdk.Match, verified bool) matchRow {
 	l := m.Landmark
 	row := matchRow{
 		Landmark: l.ID, Name: cmp.Or(l.Name, l.ID), Score: math.Round(m.Score*1e4) / 1e4,
-		Collection: l.Collection, Position: l.Position, Tags: l.Tags, Metadata: l.Metadata, SharedMark: m.SharedMark,
-	}
-	if !m.Box.Empty() {
-		row.Box = []int{m.Box.Min.X, m.Box.Min.Y, m.Box.Dx(), m.Box.Dy()}
+		Collection: l.Collection, Position: l.Position, Tags: l.Tags, Metadata: l.Metadata, Box: admin.BoxOf(m.Box), SharedMark: m.SharedMark,
 	}
 	if verified {
 		row.Inliers, row.Recognized, row.Outline = &m.Inliers, &m.Recognized, [][2]int{}

@@ -115,6 +115,15 @@ func newReferenceAdd(std *stdio) *cobra.Command {
 	return cmd
 }
 
+// registerRegion adds --region, for the part of a photo that a reference describes.
+func registerRegion(cmd *cobra.Command, region **admin.Region, usage string) {
+	cmd.Flags().Func("region", usage, func(text string) (err error) {
+		*region, err = admin.ParseRegion(text)
+		return err
+	})
+	commandLineOnly(cmd, "region")
+}
+
 func newReferenceEdit(std *stdio) *cobra.Command {
 	var edit admin.ReferenceEdit
 	cmd := &cobra.Command{
@@ -130,12 +139,9 @@ file that was added, whose size "cairn reference show" gives as Original.`,
 	}
 	registerOptional(cmd, &edit.Landmark, "landmark", "move it to the landmark with this `ID`")
 	registerOptional(cmd, &edit.Name, "name", "the file `NAME` to list it under")
-	cmd.Flags().Func("region", "describe only this `REGION` of the photo", func(text string) (err error) {
-		edit.Region, err = admin.ParseRegion(text)
-		return err
-	})
+	registerRegion(cmd, &edit.Region, "describe only this `REGION` of the photo")
 	cmd.Flags().BoolVar(&edit.ClearRegion, "clear-region", false, "describe the whole photo again")
-	commandLineOnly(cmd, "region", "clear-region")
+	commandLineOnly(cmd, "clear-region")
 	cmd.MarkFlagsOneRequired("landmark", "name", "region", "clear-region")
 	cmd.MarkFlagsMutuallyExclusive("region", "clear-region")
 	return asAdmin(std, cmd, adminTraits{complete: suggestReferences}, func(a *adminRun, args []string) error {

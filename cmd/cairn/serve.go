@@ -17,7 +17,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cairn/cairn/internal/curation/admin"
-	"github.com/cairn/cairn/internal/curation/adminclient"
 	"github.com/cairn/cairn/server"
 )
 
@@ -221,9 +220,7 @@ func (f *serveFlags) advise(ctx context.Context, s *server.Server, listener net.
 	if address, ok := listener.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() && f.tlsCert == "" {
 		log.Warn("tokens and queries cross the network in the clear; give --tls-cert and --tls-key, or put a TLS proxy in front")
 	}
-	transport := &http.Transport{DialContext: s.Dial, DisableKeepAlives: true}
-	owner, _ := adminclient.New("http://localhost", "", transport) // the address is well formed
-	tokens, err := owner.Tokens(ctx)
+	tokens, err := ownerOf(s).Tokens(ctx)
 	if err != nil || slices.ContainsFunc(tokens, admin.Token.Good) || f.config.JWT.Issuer != "" {
 		return
 	}

@@ -19,8 +19,13 @@ func warnIfEmpty(ctx context.Context, config server.Config, s *server.Server, ab
 		config.Logger.Warn("made a new, empty catalogue; if you meant one that exists, check --db", "path", path)
 		return
 	}
-	owner, _ := adminclient.New("http://localhost", "", &http.Transport{DialContext: s.Dial, DisableKeepAlives: true}) // the address is well formed
-	if page, err := owner.Landmarks(ctx, admin.LandmarkQuery{Paging: admin.Paging{Limit: 1}}); err == nil && len(page.Items) == 0 {
+	if page, err := ownerOf(s).Landmarks(ctx, admin.LandmarkQuery{Paging: admin.Paging{Limit: 1}}); err == nil && len(page.Items) == 0 {
 		config.Logger.Warn("the catalogue is new or empty, so nothing will be recognised; add photos with cairn add or the console, or check --db")
 	}
+}
+
+// ownerOf returns a client of a server in this process, which needs no token.
+func ownerOf(s *server.Server) *adminclient.Client {
+	owner, _ := adminclient.New("http://localhost", "", &http.Transport{DialContext: s.Dial, DisableKeepAlives: true}) // the address is well formed
+	return owner
 }

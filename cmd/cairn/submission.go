@@ -154,11 +154,7 @@ proposed, and one that exists keeps its own. Flags overrule both.`,
 	}
 	registerOptional(cmd, &landmark, "landmark", "add it to the landmark with this `ID`, not the one proposed")
 	var region *admin.Region
-	cmd.Flags().Func("region", "describe only this `REGION` of the photo: X,Y,WIDTH,HEIGHT, or a polygon", func(text string) (err error) {
-		region, err = admin.ParseRegion(text)
-		return err
-	})
-	commandLineOnly(cmd, "region")
+	registerRegion(cmd, &region, "describe only this `REGION` of the photo: X,Y,WIDTH,HEIGHT, or a polygon")
 	details := registerDetails(cmd)
 	return asAdmin(std, cmd, adminTraits{complete: suggestPending}, func(a *adminRun, args []string) error {
 		submissions, err := fetchAll(a, args, a.pendingSubmission)

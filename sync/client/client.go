@@ -13,6 +13,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/sync/wire"
 )
 
@@ -195,7 +196,7 @@ func (c *Client) attempt(ctx context.Context, request wire.Message) (r reply, lo
 		if lost || pause == 0 || pause > longestPause || pauses == maxPauses {
 			return r, lost, err
 		}
-		if err := sleep(ctx, pause); err != nil {
+		if err := parallel.Sleep(ctx, pause); err != nil {
 			return reply{}, false, err
 		}
 	}
@@ -208,13 +209,4 @@ func retryAfter(err error) time.Duration {
 		return 0
 	}
 	return time.Duration(refusal.RetryMillis) * time.Millisecond
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/sync/wire"
 )
 
@@ -75,12 +76,10 @@ func (c *Client) dial(ctx context.Context, token string) (*connection, error) {
 	if !errors.Is(err, syscall.ECONNRESET) && !errors.Is(err, syscall.EPIPE) && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return conn, err
 	}
-	select {
-	case <-time.After(redialPause):
-		return c.dialOnce(ctx, token)
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	if err := parallel.Sleep(ctx, redialPause); err != nil {
+		return nil, err
 	}
+	return c.dialOnce(ctx, token)
 }
 
 func (c *Client) dialOnce(ctx context.Context, token string) (*connection, error) {

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 )
 
@@ -94,7 +95,7 @@ func (c *Client) Reindex(ctx context.Context, file []byte, progress func(admin.R
 		if progress != nil {
 			progress(state)
 		}
-		if err := sleep(ctx, pause); err != nil {
+		if err := parallel.Sleep(ctx, pause); err != nil {
 			return state, err
 		}
 		if state, err = c.Reindexing(ctx); err != nil {

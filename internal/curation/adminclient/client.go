@@ -19,6 +19,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 )
 
@@ -150,7 +151,7 @@ func (c *Client) send(ctx context.Context, method, path, contentType string, bod
 		if admin.CodeOf(err) != admin.RateLimited || pause > 10*time.Second || body != nil && request.GetBody == nil {
 			return answer, err
 		}
-		if err := sleep(ctx, pause); err != nil {
+		if err := parallel.Sleep(ctx, pause); err != nil {
 			return nil, err
 		}
 		if request = request.Clone(ctx); body != nil {
@@ -226,13 +227,4 @@ func ifTrue(b bool) string {
 		return "true"
 	}
 	return ""
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(d):
-		return nil
-	}
 }

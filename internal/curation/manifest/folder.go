@@ -59,7 +59,8 @@ func isClutter(name string) bool {
 // Skipped lists what might be or hold photos but could not be read.
 func Photos(folder string) (photos []string, skipped []Omission) {
 	var p planner
-	return p.photosIn(folder, "", 0, map[string]bool{}), p.Skipped
+	photos = p.photosIn(folder, "", 0, map[string]bool{})
+	return photos, p.Skipped
 }
 
 // readFolder makes a landmark of each subfolder, with all the photos beneath it.

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/mobile/internal/engine"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -163,9 +164,6 @@ func (s *Session) work(f *frame) {
 		s.listener.Report(report)
 	}
 	if rest := span - time.Since(start); rest > 0 {
-		select {
-		case <-time.After(rest):
-		case <-s.ctx.Done():
-		}
+		_ = parallel.Sleep(s.ctx, rest) // the caller sees the end
 	}
 }

@@ -3,6 +3,8 @@ package catalogue
 import (
 	"context"
 	"time"
+
+	"github.com/cairn/cairn/internal/cpu/parallel"
 )
 
 // collectEvery is how often a running server clears the photo store of what no reference has.
@@ -15,10 +17,7 @@ func (c *Catalogue) keepCollecting() {
 			c.log.Warn("cannot delete removed photos from the photo store; trying again", "error", err)
 		}
 		failing = err != nil
-		select {
-		case <-c.life.Done():
-		case <-time.After(collectEvery):
-		}
+		_ = parallel.Sleep(c.life, collectEvery) // the loop sees the end
 	}
 }
 

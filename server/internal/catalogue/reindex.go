@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/sdk"
 	"github.com/cairn/cairn/server/internal/store"
@@ -93,10 +94,7 @@ func (c *Catalogue) reindexPatiently(ctx context.Context) error {
 		case ctx.Err() != nil:
 			return errClosed
 		case admin.CodeOf(err) == admin.Unavailable:
-			select {
-			case <-ctx.Done():
-			case <-time.After(time.Second):
-			}
+			_ = parallel.Sleep(ctx, time.Second) // the loop sees the end
 		case !errors.Is(err, store.ErrModelsChanged):
 			return err
 		}

@@ -3,6 +3,8 @@ package catalogue
 import (
 	"context"
 	"time"
+
+	"github.com/cairn/cairn/internal/cpu/parallel"
 )
 
 // stalledLooks is how many looks in a row, a second apart, must find a reindex where it was.
@@ -19,10 +21,8 @@ type reindexPlace struct {
 func (c *Catalogue) AdoptReindexes(ctx context.Context) {
 	var last, adopted reindexPlace
 	for looks := 0; ; {
-		select {
-		case <-ctx.Done():
+		if parallel.Sleep(ctx, time.Second) != nil {
 			return
-		case <-time.After(time.Second):
 		}
 		place, err := c.reindexPlace(ctx, last)
 		if err != nil {

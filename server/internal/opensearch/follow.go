@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/internal/match/features"
 	"github.com/cairn/cairn/server/internal/store"
@@ -38,10 +39,7 @@ func (x *Index) Follow(ctx context.Context, size func() int) {
 		if more && !failing {
 			continue
 		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(pollEvery):
-		}
+		_ = parallel.Sleep(ctx, pollEvery) // the loop sees the end
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/internal/match/engine"
 	"github.com/cairn/cairn/internal/match/features"
 	"github.com/cairn/cairn/internal/match/verify"
@@ -110,34 +109,6 @@ func queryOf(words []features.Placing, turn uint8, filters []object, wait time.D
 		"timeout":          fmt.Sprintf("%dms", max(1, wait.Milliseconds())),
 	}
 }
-
-// filterClauses is room for the filters that the engine counts as several.
-const filterClauses = 16
-
-// filtersOf admits all that the filter does. The matcher applies the filter again, exactly.
-func filtersOf(f engine.Filter) []object {
-	filters := []object{}
-	if len(f.Collections) > 0 {
-		filters = append(filters, object{"terms": object{"collection": f.Collections}})
-	}
-	tags := slices.Compact(slices.Sorted(slices.Values(f.Tags)))
-	for _, tag := range tags[:min(len(tags), admin.MaxTags+1)] { // no landmark has more
-		filters = append(filters, object{"term": object{"tags": tag}})
-	}
-	placed := object{"exists": object{"field": "position"}}
-	if f.PlacedOnly {
-		filters = append(filters, placed)
-	}
-	if f.Near != nil && f.Radius < halfTheEarth {
-		const slack = 1.001 // for another radius of the Earth, and a metre for rounded positions
-		near := object{"geo_distance": object{"distance": f.Radius*slack + 1, "position": object{"lat": f.Near.Latitude, "lon": f.Near.Longitude}}}
-		filters = append(filters, object{"bool": object{"should": []object{near, {"bool": object{"must_not": placed}}}}})
-	}
-	return filters
-}
-
-// halfTheEarth is in metres.
-const halfTheEarth = 20e6
 
 type searchAnswer struct {
 	refusal

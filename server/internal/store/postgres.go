@@ -15,6 +15,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 )
 
@@ -131,10 +132,7 @@ func (postgresDialect) announce(ctx context.Context, tx *sql.Tx) error {
 func (d postgresDialect) watch(ctx context.Context, wake func()) {
 	for ctx.Err() == nil {
 		d.listen(ctx, wake)
-		select {
-		case <-ctx.Done():
-		case <-time.After(d.pollInterval()):
-		}
+		_ = parallel.Sleep(ctx, d.pollInterval()) // the loop sees the end
 	}
 }
 

@@ -12,6 +12,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/cairn/cairn/internal/cpu/parallel"
 )
 
 const (
@@ -128,10 +130,8 @@ func (ls *links) watch(ctx context.Context) {
 	// A reply may be on its way, so it takes two looks with nothing moved between.
 	var doubted map[*link]*time.Time
 	for {
-		select {
-		case <-ctx.Done():
+		if parallel.Sleep(ctx, suspectAfter/4) != nil {
 			return
-		case <-time.After(suspectAfter / 4):
 		}
 		silent := ls.waiting()
 		unreachable := ls.dropWorking(ctx, silent)

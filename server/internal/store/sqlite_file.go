@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cairn/cairn/internal/cpu/parallel"
 	"github.com/cairn/cairn/internal/curation/admin"
 )
 
@@ -240,10 +241,8 @@ func (f *sqliteFile) scrub(ctx context.Context) (done bool) {
 func (f *sqliteFile) watch(ctx context.Context) {
 	const usual, behindLongRead = 250 * time.Millisecond, 5 * time.Second
 	for pause := usual; ; {
-		select {
-		case <-ctx.Done():
+		if parallel.Sleep(ctx, pause) != nil {
 			return
-		case <-time.After(pause):
 		}
 		if pause = usual; !f.scrub(ctx) {
 			pause = behindLongRead
