@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/cairn/cairn/internal/curation/photofile"
 )
 
 const querySuffix = "_query.txt"
@@ -130,7 +132,7 @@ func photosAsLandmarks(protocol, dir string, wanted func(name string) bool) (*Se
 // Otherwise dir is the catalogue, and each photo of a landmark with several is
 // asked against all the other photos.
 func Recognition(dir string) (*Set, error) {
-	if !isFolder(filepath.Join(dir, "references")) || !isFolder(filepath.Join(dir, "queries")) {
+	if !photofile.IsFolder(filepath.Join(dir, "references")) || !photofile.IsFolder(filepath.Join(dir, "queries")) {
 		return eachAgainstTheRest(dir)
 	}
 	references, counts, err := landmarkFolders(filepath.Join(dir, "references"))
@@ -190,9 +192,4 @@ func landmarkFolders(dir string) ([]Reference, map[string]int, error) {
 		counts[landmark]++
 	}
 	return references, counts, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

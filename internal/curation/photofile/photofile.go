@@ -95,6 +95,12 @@ func With(path string, use func(data []byte) error) error {
 	return use(data.Bytes())
 }
 
+// IsFolder follows links, and is false for a path that cannot be reached.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 func withoutPath(err error) error {
 	var pathError *fs.PathError
 	if errors.As(err, &pathError) {

@@ -91,20 +91,15 @@ func findSets(dir string) ([]Set, error) {
 
 // readerOf returns a folder's place in the order of sets, and its reader: nil if it is no set.
 func readerOf(path string) (int, func(dir string) (*eval.Set, error)) {
-	if isFolder(filepath.Join(path, "references")) && isFolder(filepath.Join(path, "queries")) {
+	if photofile.IsFolder(filepath.Join(path, "references")) && photofile.IsFolder(filepath.Join(path, "queries")) {
 		return len(benchmarks), eval.Recognition
 	}
 	for i, b := range benchmarks {
-		if strings.HasPrefix(strings.ToLower(filepath.Base(path)), b.prefix) && isFolder(path) {
+		if strings.HasPrefix(strings.ToLower(filepath.Base(path)), b.prefix) && photofile.IsFolder(path) {
 			return i, b.read
 		}
 	}
 	return 0, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }
 
 func (p *Photos) trainingPath(name string) string { return filepath.Join(p.TrainingFolder, name) }
