@@ -13,6 +13,7 @@
 // 1.6 GB of disk, and its first run takes several minutes to build its data. That data outlasts
 // a retraining of the model, so delete the cache's vectors-* folder to renew it. "affine" needs
 // the affine scenes, and "neon" a C compiler and a qemu-aarch64 with plugins. "release",
-// "add" and "neon" build programs, so run them at the top of a clone. "recognize" and "add" need
-// -distractors; with 20,000 of them, their first runs take about 25 and 10 minutes.
+// "add" and "neon" build programs, so run them at the top of a clone. "recognize" needs
+// -distractors; with 20,000 of them its first run takes about 20 minutes, and 4 GB of disk.
+// "add" needs -catalogue, and changes only copies of it.
 package main

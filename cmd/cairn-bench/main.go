@@ -42,10 +42,10 @@ var benchmarks = []benchmark{
 
 // bench is the settings of a run, and where its results go.
 type bench struct {
-	model         *sdk.Model
-	photos, cache string
-	distractors   string
-	rounds        int
+	model                  *sdk.Model
+	photos, cache          string
+	distractors, catalogue string
+	rounds                 int
 	// codes is the size of the exhaustive search; the inverted one has ten times as many.
 	codes    int
 	report   report
@@ -110,7 +110,8 @@ func (b *bench) newFlags() *flag.FlagSet {
 	flags.SetOutput(b.progress)
 	flags.StringVar(&b.photos, "photos", os.Getenv("CAIRN_PHOTOS"),
 		"the `folder` of the research photos, or of your own; without one, synthetic scenes are used")
-	flags.StringVar(&b.distractors, "distractors", "", "a `folder` of unrelated photos, which fill the catalogues of recognize and add")
+	flags.StringVar(&b.distractors, "distractors", "", "a `folder` of unrelated photos, which fill the catalogues of recognize")
+	flags.StringVar(&b.catalogue, "catalogue", "", "a large catalogue's `file`, to copies of which add adds")
 	flags.StringVar(&b.cache, "cache", filepath.Join(userCache, "cairn-bench"), "the `folder` for peers, data sets and indexes")
 	flags.IntVar(&b.rounds, "rounds", 7, "turns that each contender gets; the median counts")
 	flags.IntVar(&b.codes, "codes", 1_000_000, "codes in the exhaustive search; the inverted one has ten times as many")

@@ -4,14 +4,12 @@ import (
 	"fmt"
 	"image"
 	"image/draw"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/cairn/cairn/internal/imaging/resize"
 	"github.com/cairn/cairn/internal/scene"
+	"github.com/cairn/cairn/models/eval"
 	"github.com/cairn/cairn/sdk/photo"
 )
 
@@ -34,22 +32,10 @@ func (b *bench) album(set string) (album, error) {
 	if b.photos == "" {
 		return album{"synthetic scenes", 100, func(i int) (*image.Gray, error) { return scene.Render(i), nil }}, nil
 	}
-	folder := filepath.Join(b.photos, set)
-	if _, err := os.Stat(folder); err != nil {
-		folder = b.photos
-	}
-	var paths []string
-	err := filepath.WalkDir(folder+string(filepath.Separator), func(path string, _ fs.DirEntry, err error) error {
-		if slices.Contains([]string{".jpg", ".jpeg", ".png"}, strings.ToLower(filepath.Ext(path))) {
-			paths = append(paths, path)
-		}
-		return err
-	})
+	folder := b.folder(set)
+	paths, err := eval.Photos(folder)
 	if err != nil {
 		return album{}, err
-	}
-	if len(paths) == 0 {
-		return album{}, fmt.Errorf("%s holds no JPEG or PNG photos; name another folder with -photos", folder)
 	}
 	return album{"photos in " + folder, len(paths), func(i int) (*image.Gray, error) {
 		p, err := readPhoto(paths[i], 2*frameWidth)
@@ -58,6 +44,15 @@ func (b *bench) album(set string) (album, error) {
 		}
 		return p.Luma, nil
 	}}, nil
+}
+
+// folder returns the folder of one of the research sets, or else that of all the photos.
+func (b *bench) folder(set string) string {
+	folder := filepath.Join(b.photos, set)
+	if _, err := os.Stat(folder); err != nil {
+		return b.photos
+	}
+	return folder
 }
 
 func readPhoto(path string, maxSide int) (*photo.Photo, error) {
