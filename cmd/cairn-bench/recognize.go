@@ -2,20 +2,15 @@ package main
 
 import (
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"time"
 
-	"github.com/cairn/cairn/internal/scene"
 	"github.com/cairn/cairn/models/eval"
-	"github.com/cairn/cairn/sdk"
-	"github.com/cairn/cairn/sdk/photo"
 )
 
 // querySets are the research sets whose references share one catalogue.
@@ -26,7 +21,6 @@ const (
 	// The peer describes distractors small, or its first run would take an hour. That leaves it
 	// fewer features to search and to be misled by, so it errs in the peer's favour.
 	peerReferenceSide, peerDistractorSide = 1024, 320
-	describedTogether                     = 1000 // references in one file of the cache
 )
 
 // reference is a photo in the catalogue. Its JSON is what the peer reads.
@@ -139,61 +133,4 @@ func (b *bench) startRootSIFT(ctx context.Context, references []reference) (*pee
 	}
 	b.notef("Loading %d references into the peer, which the first time takes a minute for each thousand…", len(references))
 	return b.startPython(ctx, "rootsift_peer.py", filepath.Join(b.cache, "rootsift"), path)
-}
-
-// newRecognizer returns Cairn's side, with the default options and its feature index built.
-func (b *bench) newRecognizer(ctx context.Context, references []reference) (recognizer, error) {
-	encoder, catalogue := sdk.NewEncoder(b.model, sdk.EncoderOptions{}), sdk.NewCatalogue(b.model)
-	for some := range slices.Chunk(references, describedTogether) {
-		key := sha256.Sum256(fmt.Append(nil, some))
-		path := filepath.Join(b.cache, "descriptions-"+b.model.ID(), fmt.Sprintf("%x.gob", key[:8]))
-		descriptions, err := cached(path, func() ([]sdk.Description, error) { return b.describe(ctx, encoder, some) })
-		if err != nil {
-			return nil, err
-		}
-		for i, d := range descriptions {
-			if d.Code == nil {
-				continue
-			}
-			if _, err := catalogue.Add(sdk.Landmark{ID: some[i].landmark}, d); err != nil {
-				return nil, err
-			}
-		}
-	}
-	stranger := scene.Render(1) // a doubtful search waits for the feature index
-	_, err := sdk.Recognize(ctx, encoder, catalogue, &photo.Photo{Luma: stranger, Width: stranger.Rect.Dx(), Height: stranger.Rect.Dy()}, sdk.Options{})
-	runtime.GC()
-	return func(q question) (string, time.Duration, error) {
-		file, err := os.ReadFile(q.path)
-		if err != nil {
-			return "", 0, err
-		}
-		start := time.Now()
-		p, err := photo.Decode(file, b.model.WorkingSize())
-		if err != nil {
-			return "", 0, err
-		}
-		result, err := sdk.Recognize(ctx, encoder, catalogue, p, sdk.Options{})
-		if err != nil || !result.Recognized {
-			return "", time.Since(start), err
-		}
-		return result.Matches[0].Landmark.ID, time.Since(start), nil
-	}, err
-}
-
-// describe leaves the description of a photo with too few features empty.
-func (b *bench) describe(ctx context.Context, encoder *sdk.Encoder, references []reference) ([]sdk.Description, error) {
-	b.notef("Describing %d references from %s on…", len(references), references[0].Path)
-	descriptions := make([]sdk.Description, len(references))
-	for i, r := range references {
-		p, err := readPhoto(r.Path, b.model.WorkingSize())
-		if err != nil {
-			return nil, err
-		}
-		descriptions[i], _, err = encoder.DescribeReference(ctx, p)
-		if err != nil && !errors.Is(err, sdk.ErrTooFewFeatures) {
-			return nil, fmt.Errorf("%s: %w", r.Path, err)
-		}
-	}
-	return descriptions, nil
 }

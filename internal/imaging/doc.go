@@ -2,9 +2,10 @@
 // Its packages may import cpu and geo.
 //
 // A large photo is seldom in memory whole. A JPEG's chroma is stepped over, and each block
-// is reduced inside the inverse DCT. A PNG is reduced a row at a time, and a tiled HEIC or
-// AVIF a band of tiles at a time. The other formats, and PNGs that are interlaced, under
-// 8 bits or keyed by a transparent colour, are held whole while they are decoded.
+// is reduced inside the inverse DCT; threads can share one that is not progressive. A PNG is
+// reduced a row at a time, and a tiled HEIC or AVIF a band of tiles at a time. The other
+// formats, and PNGs that are interlaced, under 8 bits or keyed by a transparent colour, are
+// held whole while they are decoded.
 //
 // # Variants
 //

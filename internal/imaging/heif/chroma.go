@@ -1,7 +1,6 @@
 package heif
 
 import (
-	"bytes"
 	"image"
 
 	"github.com/cairn/cairn/internal/imaging/imagefile"
@@ -22,13 +21,9 @@ func ReadChroma(data []byte, into imagefile.Chroma) error {
 	}
 	for i, tile := range m.tiles {
 		corner := image.Pt(i%m.columns*m.tile.X, i/m.columns*m.tile.Y)
-		coded, err := tile.data(m.fileBytes)
+		img, err := m.picture(tile)
 		if err != nil {
 			return err
-		}
-		img, err := codecs[tile.kind].decode(bytes.NewReader(tile.wrap(coded)))
-		if err != nil {
-			return errTile
 		}
 		at := imagefile.ChromaAt(img)
 		if packed, ok := img.(*image.NRGBA); ok && tile.needsPacking() {

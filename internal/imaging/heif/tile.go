@@ -26,6 +26,19 @@ var codecs = map[string]struct {
 
 var errTile = errors.New("its picture data is corrupt")
 
+// picture decodes one of the tiles.
+func (m *mosaic) picture(tile *item) (image.Image, error) {
+	data, err := tile.data(m.fileBytes)
+	if err != nil {
+		return nil, err
+	}
+	img, err := codecs[tile.kind].decode(bytes.NewReader(tile.wrap(data)))
+	if err != nil || img.Bounds().Size() != m.tile {
+		return nil, errTile // the decoders' own errors say only that, or are a stack trace
+	}
+	return img, nil
+}
+
 // decodeTile puts a tile's luma in the band, from column left on.
 func (m *mosaic) decodeTile(tile *item, band *image.Gray, left int) (err error) {
 	defer func() {
@@ -33,13 +46,9 @@ func (m *mosaic) decodeTile(tile *item, band *image.Gray, left int) (err error) 
 			err = fmt.Errorf("its decoder gave up: %v", r)
 		}
 	}()
-	data, err := tile.data(m.fileBytes)
+	img, err := m.picture(tile)
 	if err != nil {
 		return err
-	}
-	img, err := codecs[tile.kind].decode(bytes.NewReader(tile.wrap(data)))
-	if err != nil || img.Bounds().Size() != m.tile {
-		return errTile // the decoders' own errors say only that, or are a stack trace
 	}
 	if packed, ok := img.(*image.NRGBA); ok && tile.needsPacking() {
 		for y := range m.tile.Y {

@@ -30,13 +30,25 @@ var colourDecoders = map[Format]func(io.Reader) (image.Image, error){
 
 var errNoChroma = errors.New("it has no colour that can be read within the limit on memory")
 
+// plainJPEG returns the decoder of a grey or YCbCr JPEG, and nil for any other file.
+func (f *File) plainJPEG(data []byte) *lumajpeg.Decoder {
+	if f.format != JPEG {
+		return nil
+	}
+	d, err := lumajpeg.Open(data)
+	if err != nil || !d.IsYCbCr() && !d.IsGrey() {
+		return nil
+	}
+	return d
+}
+
 // ChromaMemory returns about how many bytes Chroma needs.
 func (f *File) ChromaMemory(data []byte) int64 {
 	pixels := int64(f.header.Width) * int64(f.header.Height)
 	if colourDecoders[f.format] == nil {
 		return f.Memory
 	}
-	if d, err := lumajpeg.Open(data); f.format == JPEG && err == nil && (d.IsYCbCr() || d.IsGrey()) {
+	if f.plainJPEG(data) != nil {
 		return pixels / 2 // at most 11 bytes for each of two blocks of 64 pixels
 	}
 	return 12 * pixels // the picture is whole in memory, at up to 8 bytes a pixel
@@ -49,13 +61,13 @@ func (f *File) Chroma(data []byte, readHEIF ChromaReader) (c Chroma, err error) 
 		return c, errNoChroma
 	}
 	c = Chroma{image.NewGray(image.Rect(0, 0, f.width, f.height)), image.NewGray(image.Rect(0, 0, f.width, f.height))}
-	d, notJPEG := lumajpeg.Open(data)
+	d := f.plainJPEG(data)
 	switch decode := colourDecoders[f.format]; {
 	case decode == nil:
 		err = readHEIF(data, c)
-	case f.format == JPEG && notJPEG == nil && d.IsGrey():
+	case d != nil && d.IsGrey():
 		err = errNoChroma
-	case f.format == JPEG && notJPEG == nil && d.IsYCbCr():
+	case d != nil:
 		c.Cb, c.Cr, err = d.Chroma(f.width, f.height)
 	default:
 		var img image.Image

@@ -105,11 +105,19 @@ func (d *Decoder) Memory(width, height int) (bytes int64) {
 
 // Decode returns the luma at width × height, no larger than the image. Call it once.
 func (d *Decoder) Decode(width, height int) (*image.Gray, error) {
-	d.size = d.blockSize(width, height)
-	d.transform = transforms[d.size]
 	colour := d.colour()
+	planes, err := d.decodePlanes(d.blockSize(width, height), colour.needs, width, height)
+	if err != nil {
+		return nil, err
+	}
+	return colour.luma(planes), nil
+}
+
+// decodePlanes returns the wanted components at width × height, from blocks of size pixels a side.
+func (d *Decoder) decodePlanes(size int, wanted func(component int) bool, width, height int) ([]*image.Gray, error) {
+	d.size, d.transform = size, transforms[size]
 	for i := range d.components {
-		d.components[i].wanted = colour.needs(i)
+		d.components[i].wanted = wanted(i)
 	}
 	if err := d.readScans(); err != nil {
 		return nil, err
@@ -123,7 +131,7 @@ func (d *Decoder) Decode(width, height int) (*image.Gray, error) {
 			planes = append(planes, resize.Copy(d.visible(c), width, height))
 		}
 	}
-	return colour.luma(planes), nil
+	return planes, nil
 }
 
 // visible returns a component's plane without its padding.

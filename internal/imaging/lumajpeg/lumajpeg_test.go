@@ -215,33 +215,3 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
-
-// BenchmarkDecode takes a 12-megapixel colour JPEG to a long side of 1024.
-func BenchmarkDecode(b *testing.B) {
-	img := image.NewYCbCr(image.Rect(0, 0, 4032, 3024), image.YCbCrSubsampleRatio420)
-	img.Y = resize.Copy(scene.View(1, 1), 4032, 3024).Pix
-	random := rand.New(rand.NewPCG(1, 1))
-	for i, v := range img.Y {
-		img.Y[i] = byte(min(int(v)+random.IntN(12), 255)) // sensor noise, for a camera's file size
-	}
-	for i := range img.Cb {
-		img.Cb[i], img.Cr[i] = byte(110+random.IntN(8)), byte(140+random.IntN(8))
-	}
-	data := encode(img, 92)
-	b.Run("cairn", func(b *testing.B) {
-		b.SetBytes(int64(len(data)))
-		for b.Loop() {
-			d, _ := Open(data)
-			if _, err := d.Decode(1024, 768); err != nil {
-				b.Fatal(err)
-			}
-		}
-	})
-	b.Run("image-jpeg", func(b *testing.B) {
-		b.SetBytes(int64(len(data)))
-		for b.Loop() {
-			luma, _ := standard(data)
-			resize.Copy(luma, 1024, 768)
-		}
-	})
-}

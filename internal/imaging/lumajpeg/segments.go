@@ -223,3 +223,6 @@ var typicalTables = sync.OnceValue(func() []byte {
 	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil) // a Buffer cannot fail
 	return file.Bytes()
 })
+
+// Note returns the rest of the first application segment with a number, from 0 to 15, and a prefix.
+func (d *Decoder) Note(number byte, prefix string) []byte { return d.note(markerAPP0+number, prefix) }

@@ -26,6 +26,9 @@
 // of the top is therefore lost about three times in a million. Otherwise the ranking is the
 // one that decoding every code would give.
 //
+// A scan of many codes waits for memory. So on Linux 6.1 or later a growing index asks for
+// huge pages, and with AVX2 a long list is read from its start and its middle at once.
+//
 // # The inverted file
 //
 // Spherical k-means on a sample gives about √N lists, but no more than one for about every
@@ -45,7 +48,6 @@
 // exhaustively, so a starting server can match as soon as it has read them. The build waits
 // for a bulk load to end, and is repeated each time the index has grown fourfold. It moves
 // 4,096 codes at a time into blocks that others have left, so it does not double the memory.
-// On Linux 6.1 or later it asks for huge pages.
 //
 // # Changes and filters
 //
