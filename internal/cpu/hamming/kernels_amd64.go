@@ -3,7 +3,6 @@
 package hamming
 
 import (
-	"encoding/binary"
 	"math/bits"
 
 	"github.com/cairn/cairn/internal/cpu/simd"
@@ -32,19 +31,9 @@ func distancesVector(set simd.Set, dst []int32, query, rows []byte, stride int) 
 func nearestVector(set simd.Set, s *standings, group *planes, to []byte, width int) {
 	if set == simd.AVX512 {
 		nearestAVX512(s, group, to, width)
-		return
+	} else {
+		nearestAVX2(s, group, to, width, &nibbleDistances)
 	}
-	// AVX2 cannot count bits, so it looks up nibbles, which are split here once for all candidates.
-	const lowHalves = 0x0f0f0f0f0f0f0f0f
-	var nibbles [MaxWidth][2][lanes]byte
-	for j := range width {
-		for i := 0; i < lanes; i += 8 {
-			eight := binary.LittleEndian.Uint64(group[j][i:])
-			binary.LittleEndian.PutUint64(nibbles[j][0][i:], eight&lowHalves)
-			binary.LittleEndian.PutUint64(nibbles[j][1][i:], eight>>4&lowHalves)
-		}
-	}
-	nearestAVX2(s, &nibbles, to, width, &nibbleDistances)
 }
 
 //go:noescape
@@ -54,7 +43,7 @@ func distancesAVX2(dst []int32, query, rows []byte, stride int, counts *[16]byte
 func distancesAVX512(dst []int32, query, rows []byte, stride int)
 
 //go:noescape
-func nearestAVX2(s *standings, nibbles *[MaxWidth][2][lanes]byte, to []byte, width int, tables *[256][2][16]byte)
+func nearestAVX2(s *standings, group *planes, to []byte, width int, tables *[256][2][16]byte)
 
 //go:noescape
 func nearestAVX512(s *standings, group *planes, to []byte, width int)

@@ -104,6 +104,23 @@ step:
 	VPMINUB   distance, best, best; \
 	VPBLENDVB Y3, index, Y12, index
 
+// LOOK_UP adds a candidate's distances from 64 lanes' nibbles, in Y2 and Y3, to its two sums.
+#define LOOK_UP(table, left, right) \
+	VBROADCASTI128 table, Y4;        \
+	VPSHUFB        Y2, Y4, Y5;       \
+	VPSHUFB        Y3, Y4, Y4;       \
+	VPADDB         Y5, left, left;   \
+	VPADDB         Y4, right, right
+
+// SPLIT stores the low and the high nibbles of 32 lanes of a plane. Y2 is 15 in each byte.
+#define SPLIT(offset) \
+	VMOVDQU offset(AX), Y0;  \
+	VPSRLW  $4, Y0, Y1;      \
+	VPAND   Y2, Y0, Y0;      \
+	VPAND   Y2, Y1, Y1;      \
+	VMOVDQA Y0, offset(R10); \
+	VMOVDQA Y1, (offset+64)(R10)
+
 // to holds 1 to 256 candidates.
 //
 //	for number, candidate := range to {
@@ -116,16 +133,33 @@ step:
 //			s.best[i] = min(s.best[i], distance)
 //		}
 //	}
-TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
+//
+// AVX2 cannot count bits, so it looks up nibbles. The frame holds them, aligned, and
+// two candidates share each load of them.
+TEXT ·nearestAVX2(SB), 0, $2112-56
+	MOVQ         group+8(FP), AX
+	MOVQ         width+40(FP), R12
+	LEAQ         63(SP), R8
+	ANDQ         $-64, R8
+	MOVQ         R8, R10
+	MOVL         $15, CX
+	VMOVD        CX, X2
+	VPBROADCASTB X2, Y2
+	MOVQ         R12, CX
+
+split:
+	SPLIT(0)
+	SPLIT(32)
+	ADDQ $64, AX
+	ADDQ $128, R10 // at last, the end of the nibbles
+	DECQ CX
+	JNZ  split
+
 	MOVQ     s+0(FP), DI
-	MOVQ     nibbles+8(FP), R8
 	MOVQ     to_base+16(FP), SI
 	MOVQ     to_len+24(FP), R9
-	MOVQ     width+40(FP), R10
 	MOVQ     tables+48(FP), R11
 	ADDQ     SI, R9                       // end of to
-	SHLQ     $7, R10
-	ADDQ     R8, R10                      // end of nibbles
 	VMOVDQU  standings_best(DI), Y6
 	VMOVDQU  standings_best+32(DI), Y7
 	VMOVDQU  standings_second(DI), Y8
@@ -135,35 +169,48 @@ TEXT ·nearestAVX2(SB), NOSPLIT, $0-56
 	VPXOR    Y12, Y12, Y12                // the candidate's number
 	VPCMPEQB Y13, Y13, Y13                // -1
 
-candidate:
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
-	MOVQ  R8, DX
+pair:
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y14, Y14, Y14
+	VPXOR   Y15, Y15, Y15
+	MOVQ    R8, DX
+	LEAQ    (SI)(R12*1), CX
+	CMPQ    CX, R9
+	CMOVQCC SI, CX          // the last of an odd number is its own partner
 
 plane:
-	MOVBLZX        (SI), AX
-	SHLL           $5, AX
-	VBROADCASTI128 (R11)(AX*1), Y2
-	VBROADCASTI128 16(R11)(AX*1), Y3
-	VPSHUFB        (DX), Y2, Y4
-	VPSHUFB        32(DX), Y2, Y2
-	VPSHUFB        64(DX), Y3, Y5
-	VPSHUFB        96(DX), Y3, Y3
-	VPADDB         Y4, Y5, Y4
-	VPADDB         Y2, Y3, Y2
-	VPADDB         Y4, Y0, Y0
-	VPADDB         Y2, Y1, Y1
-	INCQ           SI
-	ADDQ           $128, DX
-	CMPQ           DX, R10
-	JB             plane
+	MOVBLZX (SI), AX
+	MOVBLZX (CX), BX
+	SHLL    $5, AX
+	SHLL    $5, BX
+	VMOVDQA (DX), Y2
+	VMOVDQA 32(DX), Y3
+	LOOK_UP((R11)(AX*1), Y0, Y1)
+	LOOK_UP((R11)(BX*1), Y14, Y15)
+	VMOVDQA 64(DX), Y2
+	VMOVDQA 96(DX), Y3
+	LOOK_UP(16(R11)(AX*1), Y0, Y1)
+	LOOK_UP(16(R11)(BX*1), Y14, Y15)
+	INCQ    SI
+	INCQ    CX
+	ADDQ    $128, DX
+	CMPQ    DX, R10
+	JB      plane
 
 	RANK(Y0, Y6, Y8, Y10)
 	RANK(Y1, Y7, Y9, Y11)
-	VPSUBB Y13, Y12, Y12
 	CMPQ   SI, R9
-	JB     candidate
+	JAE    done
+	VPSUBB Y13, Y12, Y12
+	RANK(Y14, Y6, Y8, Y10)
+	RANK(Y15, Y7, Y9, Y11)
+	VPSUBB Y13, Y12, Y12
+	MOVQ   CX, SI
+	CMPQ   SI, R9
+	JB     pair
 
+done:
 	VMOVDQU Y6, standings_best(DI)
 	VMOVDQU Y7, standings_best+32(DI)
 	VMOVDQU Y8, standings_second(DI)
