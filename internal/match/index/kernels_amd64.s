@@ -109,6 +109,11 @@ row:
 	VPTEST    Y4, Y4;                \
 	SETNE     flag
 
+// FETCH_AHEAD prefetches 16 rows ahead in both blocks, and so at last the blocks that follow them in memory.
+#define FETCH_AHEAD(offset) \
+	PREFETCHT0 (1024+offset)(SI); \
+	PREFETCHT0 (1024+offset)(DI)
+
 // This is scanAVX2 for two blocks at once, but tells only whether any of each passed.
 TEXT ·screenAVX2(SB), NOSPLIT, $0-50
 	MOVQ         nibbles_base+0(FP), BX
@@ -128,6 +133,7 @@ TEXT ·screenAVX2(SB), NOSPLIT, $0-50
 	VPXOR        Y14, Y14, Y14
 
 row:
+	FETCH_AHEAD(0)
 	VBROADCASTI128 (BX), Y8
 	VBROADCASTI128 16(BX), Y9
 	ADD_ROW(VMOVDQU, VPAND, 0(SI), Y8, Y9, Y10, Y4, Y5, Y0, Y2)
@@ -140,6 +146,8 @@ row:
 	DECQ           CX
 	JNZ            row
 
+	FETCH_AHEAD(0)
+	FETCH_AHEAD(64)
 	MOVWLZX      bias+40(FP), AX
 	VMOVD        AX, X8
 	VPBROADCASTW X8, Y8

@@ -83,7 +83,7 @@ func (s *scan) visit(l *list) {
 }
 
 // visitInPairs goes through both halves of an even number of full blocks at once. A processor
-// fetches two streams from memory faster than one, and faster than it follows prefetch instructions.
+// fetches two streams from memory faster than one.
 func (s *scan) visitInPairs(numbers []uint32) {
 	t, half := &s.tables, len(numbers)/2
 	for i := range half {
