@@ -1,11 +1,10 @@
 package photo
 
 import (
-	"bytes"
-	"image/jpeg"
 	"slices"
 
 	"github.com/cairn/cairn/internal/imaging/exif"
+	"github.com/cairn/cairn/internal/imaging/greyjpeg"
 	"github.com/cairn/cairn/internal/imaging/imagefile"
 )
 
@@ -62,21 +61,15 @@ func fromPicture(p *imagefile.Picture) *Photo {
 	return &Photo{Luma: p.Luma, Width: p.Width, Height: p.Height, Position: (*Position)(p.Position), Note: p.Note}
 }
 
-// storedQuality keeps a stored photo close enough to be encoded again by a later model.
-const storedQuality = 90
-
 // Marshal returns Luma as a grey JPEG file, with Position in its EXIF data.
 // It is how a catalogue keeps a reference's photo. The result is nil if Luma
 // has a side over 65,535 pixels, as no photo from this package has.
 func Marshal(p *Photo) []byte {
-	var file bytes.Buffer
-	if err := jpeg.Encode(&file, p.Luma, &jpeg.Options{Quality: storedQuality}); err != nil {
-		return nil
-	}
-	if p.Position == nil {
-		return file.Bytes()
+	file := greyjpeg.Encode(p.Luma)
+	if file == nil || p.Position == nil {
+		return file
 	}
 	tags := append([]byte("Exif\x00\x00"), exif.Marshal(1, (*exif.Position)(p.Position))...)
 	segment := append([]byte{0xff, 0xe1, 0, byte(2 + len(tags))}, tags...)
-	return slices.Insert(file.Bytes(), 2, segment...)
+	return slices.Insert(file, 2, segment...)
 }
