@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
@@ -9,6 +8,8 @@ import (
 	"unicode"
 
 	"github.com/rivo/uniseg"
+
+	"github.com/cairn/cairn/internal/curation/admin"
 )
 
 // printable spells out the characters that a terminal would obey rather than
@@ -46,9 +47,7 @@ func (s *stdio) notef(format string, args ...any) {
 
 // printJSON writes value to standard output as one line.
 func (s *stdio) printJSON(value any) error {
-	encoder := json.NewEncoder(s.out)
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	return admin.NewEncoder(s.out).Encode(value)
 }
 
 // table is rows of text, printed in aligned columns and safe for a terminal.

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/cairn/cairn/sdk"
 )
 
 // MaxRegionPoints bounds the corners of a region.
@@ -20,21 +22,6 @@ type Region struct {
 	// Points are in the pixels of the file that was added.
 	Width  int `json:"width,omitempty"`
 	Height int `json:"height,omitempty"`
-}
-
-// Box is a rectangle: x, y, width and height.
-type Box [4]int
-
-// BoxOf returns a rectangle as a Box, or nil if it is empty.
-func BoxOf(r image.Rectangle) *Box {
-	if r.Empty() {
-		return nil
-	}
-	return &Box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()}
-}
-
-func (b Box) String() string {
-	return numbersText(float64(b[0]), float64(b[1]), float64(b[2]), float64(b[3]))
 }
 
 const regionForms = `write X,Y,WIDTH,HEIGHT, or a polygon's corners as "X,Y X,Y X,Y"`
@@ -203,6 +190,17 @@ func (r *Region) Bounds() image.Rectangle {
 		low, high = [2]float64{min(low[0], p[0]), min(low[1], p[1])}, [2]float64{max(high[0], p[0]), max(high[1], p[1])}
 	}
 	return image.Rect(int(math.Floor(low[0])), int(math.Floor(low[1])), int(math.Ceil(high[0])), int(math.Ceil(high[1])))
+}
+
+// Corners returns the points as an encoder takes them. It is nil for a nil region.
+func (r *Region) Corners() (corners []sdk.Point) {
+	if r == nil {
+		return nil
+	}
+	for _, p := range r.Points {
+		corners = append(corners, p)
+	}
+	return corners
 }
 
 // Equal reports whether two regions, either of which may be nil, are written alike.

@@ -81,11 +81,8 @@ func upload[T any](ctx context.Context, c *Client, path string, fields map[strin
 	return decode[T](c.send(ctx, http.MethodPost, path, form.FormDataContentType(), &body))
 }
 
-// writeJSON leaves <, > and & alone, so that metadata is stored as it was given.
 func writeJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(value); err != nil {
+	if err := admin.NewEncoder(w).Encode(value); err != nil {
 		return admin.Errorf(admin.Invalid, "the request cannot be written as JSON: %v", err)
 	}
 	return nil

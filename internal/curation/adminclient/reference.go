@@ -38,10 +38,15 @@ func (c *Client) AddReferenceWith(ctx context.Context, landmark admin.Details, n
 		return admin.Added{}, err
 	}
 	added, err := upload[admin.Added](ctx, c, "/references", map[string]any{"landmark": landmark, "options": options}, name, bytes.NewReader(data))
-	if admin.CodeOf(err) == admin.Invalid && strings.Contains(err.Error(), `field "options" is unknown`) {
+	if RefusesOptions(err) {
 		return upload[admin.Added](ctx, c, "/references", fields, name, bytes.NewReader(data))
 	}
 	return added, err
+}
+
+// RefusesOptions reports whether an add failed because its server is from before there were options.
+func RefusesOptions(err error) bool {
+	return admin.CodeOf(err) == admin.Invalid && strings.Contains(err.Error(), `field "options" is unknown`)
 }
 
 // References lists references.

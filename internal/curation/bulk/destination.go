@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/internal/curation/adminclient"
@@ -59,7 +58,7 @@ func (u upload) AddPhoto(ctx context.Context, l *manifest.Landmark, path string)
 
 func (u upload) send(ctx context.Context, d admin.Details, path string, file []byte, options admin.AddOptions) (admin.Added, error) {
 	added, err := u.client.AddReferenceWith(ctx, d, nameOf(path), bytes.NewReader(file), options)
-	olderServer := admin.CodeOf(err) == admin.Invalid && strings.Contains(err.Error(), `"options" is unknown`)
+	olderServer := adminclient.RefusesOptions(err)
 	switch {
 	case olderServer && options.Region != nil:
 		err = admin.Errorf(admin.Invalid, "the server is of a release without regions; upgrade it, or leave the region out")

@@ -55,18 +55,14 @@ func (r *rehearsal) rate(ctx context.Context, file []byte, region *admin.Region)
 	if rated.Region, err = region.In(p.Width, p.Height); err != nil {
 		return nil, rated, err
 	}
-	var corners []sdk.Point
 	if region != nil {
-		for _, corner := range rated.Region.Points {
-			corners = append(corners, corner)
-		}
 		if p, err = photofile.DecodeForRegion(file, r.workingSize, rated.Region.Bounds()); err != nil {
 			return nil, rated, err
 		}
 	}
 	encoder := r.encoders.Get().(*sdk.Encoder)
 	defer r.encoders.Put(encoder)
-	_, rating, err := encoder.DescribeRegion(ctx, p, corners)
+	_, rating, err := encoder.DescribeRegion(ctx, p, rated.Region.Corners())
 	rated.Rating, rated.Reason = rating.Score, rating.Reason
 	return p, rated, err
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
+
+	"github.com/cairn/cairn/internal/curation/admin"
 )
 
 // Member is one key of a JSON object, and its value.
@@ -61,11 +63,4 @@ func objectOf(members []Member) json.RawMessage {
 	return append(object, '}')
 }
 
-// toJSON encodes text, leaving <, > and & as they are.
-func toJSON[T string | []string](value T) json.RawMessage {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value) // text always encodes
-	return bytes.TrimSpace(text.Bytes())
-}
+func toJSON[T string | []string](value T) json.RawMessage { return []byte(admin.JSONText(value)) }

@@ -4,7 +4,6 @@ package api
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"io"
 	"log/slog"
 	"net/http"
@@ -167,7 +166,5 @@ func (c *call) linger() {
 // writeJSON leaves <, > and & alone, so that metadata comes back as it was
 // given. The nosniff header keeps a browser from reading it as a page.
 func writeJSON(w io.Writer, value any) {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value)
+	_ = admin.NewEncoder(w).Encode(value)
 }

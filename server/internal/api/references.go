@@ -27,7 +27,7 @@ var referenceRoutes = []route{{
 		if err != nil {
 			return nil, err
 		}
-		return c.Catalogue.AddWith(c.ctx, c.pass.Grant, landmark, upload.name, upload.file, options)
+		return c.Catalogue.Add(c.ctx, c.pass.Grant, landmark, upload.name, upload.file, options)
 	},
 }, {
 	pattern: "GET /api/v1/references/{id}", need: curator, summary: "Show a reference",

@@ -19,7 +19,7 @@ func TestAddToALargeCatalogueStillFindsTwinsAndLookalikes(t *testing.T) {
 	file := photo.Marshal(photoOf(1, 0))
 	resaved := photo.Marshal(must(photo.Decode(file, 0)))
 	add := func(grant admin.Grant, landmark string, file []byte) admin.Added {
-		return must(c.Add(t.Context(), grant, admin.Details{ID: landmark}, "", file))
+		return must(c.Add(t.Context(), grant, admin.Details{ID: landmark}, "", file, admin.AddOptions{}))
 	}
 	first := add(admin.Grant{}, "0", file)
 

@@ -135,3 +135,12 @@ func (c *Catalogue) ID(ctx context.Context) (string, error) {
 	state, err := c.store.Read(ctx).State()
 	return state.ID, err
 }
+
+// whileOpen starts work in the background, unless Close has begun.
+func (c *Catalogue) whileOpen(work func()) {
+	c.reindexer.mu.Lock() // which Close holds to end the catalogue's life
+	defer c.reindexer.mu.Unlock()
+	if c.life.Err() == nil {
+		c.background.Go(work)
+	}
+}

@@ -30,12 +30,3 @@ func (c *Catalogue) collectAtLast() {
 	defer cancel()
 	_, _ = c.store.Collect(ctx, false) // what is left waits for a server, or a repair
 }
-
-// whileOpen starts work in the background, unless Close has begun.
-func (c *Catalogue) whileOpen(work func()) {
-	c.reindexer.mu.Lock() // which Close holds to end the catalogue's life
-	defer c.reindexer.mu.Unlock()
-	if c.life.Err() == nil {
-		c.background.Go(work)
-	}
-}

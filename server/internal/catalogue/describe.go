@@ -11,15 +11,9 @@ import (
 
 // describeInto gives n its descriptions under models, of which the first rates it.
 func describeInto(ctx context.Context, n *store.NewReference, p *photo.Photo, models []*model) error {
-	var polygon []sdk.Point
-	if n.Region != nil {
-		for _, corner := range n.Region.Points {
-			polygon = append(polygon, corner)
-		}
-	}
 	n.Descriptions = map[string]sdk.Description{}
 	for i, m := range models {
-		description, rating, err := m.describe(ctx, p, polygon)
+		description, rating, err := m.describe(ctx, p, n.Region.Corners())
 		if err != nil {
 			return err
 		}

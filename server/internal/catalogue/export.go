@@ -123,9 +123,7 @@ func (e exporter) reference(s store.Stored) error {
 
 func (e exporter) jsonEntry(name string) (*json.Encoder, error) {
 	w, err := e.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: e.now})
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	return encoder, err
+	return admin.NewEncoder(w), err
 }
 
 func (e exporter) fileEntry(name string, data []byte) error {

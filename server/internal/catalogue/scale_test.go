@@ -157,7 +157,7 @@ func measure(b *testing.B, path string) []figure {
 		files = append(files, photo.Marshal(photoOf(seed, 0)))
 	}
 	add := fastest(len(files), func() {
-		must(c.Add(ctx, admin.Grant{}, admin.Details{ID: fmt.Sprint(len(files))}, "", files[0]))
+		must(c.Add(ctx, admin.Grant{}, admin.Details{ID: fmt.Sprint(len(files))}, "", files[0], admin.AddOptions{}))
 		files = files[1:]
 	})
 	search := func(mode sdk.Mode) float64 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cairn/cairn/internal/curation/admin"
 	"github.com/cairn/cairn/internal/match/features"
 	"github.com/cairn/cairn/server/internal/store"
 )
@@ -176,3 +177,24 @@ func (x *Index) sweep(ctx context.Context, catalogueID string) error {
 }
 
 const indexEnding = "-1"
+
+// Rebuild asks whichever server is writing for a new index. The present one serves until that is whole.
+func (x *Index) Rebuild(ctx context.Context) error {
+	catalogue, err := x.store.Read(ctx).State()
+	if err != nil {
+		return err
+	}
+	for {
+		s, err := x.load(ctx, catalogue.ID)
+		if err == nil {
+			s.Rebuild = true
+			err = x.save(ctx, s)
+		}
+		if err == nil {
+			return nil
+		}
+		if !errors.Is(err, errOvertaken) {
+			return admin.Errorf(admin.Unavailable, "the index cannot be reached: %v", err)
+		}
+	}
+}

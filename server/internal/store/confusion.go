@@ -51,7 +51,7 @@ func (t *Tx) Examine(reference uint64, d sdk.Description, findings []Finding) er
 	}
 	for _, f := range findings {
 		err := t.exec("INSERT INTO confusions (reference, other, kind, score, box) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
-			reference, f.Other, string(f.Kind), f.Score, jsonText(f.Box))
+			reference, f.Other, string(f.Kind), f.Score, admin.JSONText(f.Box))
 		if err != nil {
 			return err
 		}

@@ -46,15 +46,6 @@ func (t *Tx) takeObject(o object) error {
 	return err
 }
 
-// changed is exec with the number of rows.
-func (t *Tx) changed(query string, args ...any) (int64, error) {
-	result, err := t.tx.ExecContext(t.ctx, t.dialect.rebind(query), args...)
-	if err != nil {
-		return 0, t.dialect.explain(err)
-	}
-	return result.RowsAffected()
-}
-
 // Loosened reports whether this process has removed or replaced photos that were in a bucket.
 func (s *Store) Loosened() bool { return s.buckets != nil && s.buckets.loosened.Load() }
 

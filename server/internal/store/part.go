@@ -48,16 +48,3 @@ func (s *Store) DropOldParts(ctx context.Context, before time.Time) error {
 	const old = "parts WHERE (token, request) IN (SELECT token, request FROM parts GROUP BY token, request HAVING max(created) < ?)"
 	return s.deleteAny(ctx, old, before.UnixMilli())
 }
-
-// deleteAny deletes some rows, and takes no lock if there are none.
-func (s *Store) deleteAny(ctx context.Context, rows string, arg any) error {
-	if n, err := s.Read(ctx).count(rows, arg); err != nil || n == 0 {
-		return err
-	}
-	return s.Update(ctx, func(t *Tx) error { return t.exec("DELETE FROM "+rows, arg) })
-}
-
-// SubmittedSince counts a token's submissions since a time.
-func (r *Reader) SubmittedSince(token string, since time.Time) (int, error) {
-	return r.count("submissions WHERE token = ? AND created >= ?", token, since.UnixMilli())
-}

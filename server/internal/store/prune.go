@@ -61,3 +61,11 @@ func (s *Store) Compact(ctx context.Context) error {
 	}
 	return s.dialect.explain(s.dialect.compact(ctx, s))
 }
+
+// deleteAny deletes some rows, and takes no lock if there are none.
+func (s *Store) deleteAny(ctx context.Context, rows string, arg any) error {
+	if n, err := s.Read(ctx).count(rows, arg); err != nil || n == 0 {
+		return err
+	}
+	return s.Update(ctx, func(t *Tx) error { return t.exec("DELETE FROM "+rows, arg) })
+}

@@ -160,20 +160,11 @@ func (c timeColumn) Scan(value any) error {
 	return nil
 }
 
-// jsonText writes strings, numbers and landmarks that have been cleaned, none of which can fail.
-func jsonText(value any) string {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value)
-	return strings.TrimSuffix(text.String(), "\n")
-}
-
 func listText[T any](list []T) string {
 	if len(list) == 0 {
 		return "[]"
 	}
-	return jsonText(list)
+	return admin.JSONText(list)
 }
 
 func parseList(text string) (list []string, err error) {
@@ -181,4 +172,13 @@ func parseList(text string) (list []string, err error) {
 		err = json.Unmarshal([]byte(text), &list)
 	}
 	return list, err
+}
+
+// changed is exec with the number of rows.
+func (t *Tx) changed(query string, args ...any) (int64, error) {
+	result, err := t.tx.ExecContext(t.ctx, t.dialect.rebind(query), args...)
+	if err != nil {
+		return 0, t.dialect.explain(err)
+	}
+	return result.RowsAffected()
 }

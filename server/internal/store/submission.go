@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"strconv"
+	"time"
 
 	"github.com/cairn/cairn/internal/curation/admin"
 )
@@ -95,7 +96,7 @@ func (t *Tx) Submit(key []byte, s admin.Submission, photo []byte) (uint64, error
 		return 0, err
 	}
 	return id, t.exec(`INSERT INTO submissions (id, request, token, status, collection, landmark, rating, reason, reference, created, photo)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?)`, id, key, s.Token, string(admin.Pending), collection, jsonText(landmark), s.Rating, s.Reason, t.now, photo)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?)`, id, key, s.Token, string(admin.Pending), collection, admin.JSONText(landmark), s.Rating, s.Reason, t.now, photo)
 }
 
 // Review closes a pending submission: as approved, with the reference that it
@@ -109,4 +110,9 @@ func (t *Tx) Review(id, reference uint64) (admin.Submission, error) {
 		s.Status = admin.Rejected
 	}
 	return s, t.exec("UPDATE submissions SET status = ?, reference = ?, photo = NULL WHERE id = ?", string(s.Status), reference, id)
+}
+
+// SubmittedSince counts a token's submissions since a time.
+func (r *Reader) SubmittedSince(token string, since time.Time) (int, error) {
+	return r.count("submissions WHERE token = ? AND created >= ?", token, since.UnixMilli())
 }

@@ -61,7 +61,7 @@ func (t *Tx) CreateToken(grant admin.Grant) (token admin.NewToken, err error) {
 	token.Secret = "cairn_" + token.ID + "_" + strings.ToLower(rand.Text())
 	digest := Digest(token.Secret)
 	return token, t.exec("INSERT INTO tokens (id, digest, name, role, collections, created, revoked, expires, quota) VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?)",
-		token.ID, digest[:], token.Name, string(token.Role), listText(token.Collections), t.now, millis(token.Expires), jsonText(token.Quota))
+		token.ID, digest[:], token.Name, string(token.Role), listText(token.Collections), t.now, millis(token.Expires), admin.JSONText(token.Quota))
 }
 
 // millis is the inverse of timeColumn.
@@ -118,7 +118,7 @@ func (t *Tx) EditToken(id string, edit admin.TokenEdit) (admin.Token, error) {
 	token.Grant = grant
 	t.state.TokensVersion++
 	return token, t.exec("UPDATE tokens SET name = ?, role = ?, expires = ?, quota = ? WHERE id = ?",
-		grant.Name, string(grant.Role), millis(grant.Expires), jsonText(grant.Quota), id)
+		grant.Name, string(grant.Role), millis(grant.Expires), admin.JSONText(grant.Quota), id)
 }
 
 // setCollections follows a rename.
