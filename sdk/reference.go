@@ -10,6 +10,7 @@ import (
 	"github.com/cairn/cairn/internal/encode/feature"
 	"github.com/cairn/cairn/internal/encode/pipeline"
 	"github.com/cairn/cairn/internal/imaging/imagefile"
+	"github.com/cairn/cairn/internal/match/look"
 	"github.com/cairn/cairn/internal/match/verify"
 	"github.com/cairn/cairn/sdk/photo"
 )
@@ -62,11 +63,19 @@ func (e *Encoder) DescribeRegion(ctx context.Context, p *photo.Photo, region []P
 
 // describeAt finds a reference's features with the luma's long side brought to size.
 func (e *Encoder) describeAt(ctx context.Context, luma *image.Gray, frame image.Rectangle, polygon verify.Polygon, size int) (*pipeline.Output, *verify.Sketch, error) {
-	out, err := e.pipeline.RunWith(ctx, luma, pipeline.Options{Size: size, Keep: keeper(polygon, size > e.model.WorkingSize())})
+	o := pipeline.Options{Size: size, Keep: keeper(polygon, size > e.model.WorkingSize())}
+	out, err := e.pipeline.RunWith(ctx, luma, o)
 	if err != nil {
 		return nil, nil, err
 	}
-	return out, e.describer.FairSketch(out.Features, frame, verify.ReferenceSize), nil
+	// The code and the signature stay those of the photo as it is, like a query's.
+	features := out.Features
+	if brighter := look.LiftShadows(luma); brighter != nil {
+		if features, err = e.pipeline.Features(ctx, brighter, o); err != nil {
+			return nil, nil, err
+		}
+	}
+	return out, e.describer.FairSketch(features, frame, verify.ReferenceSize), nil
 }
 
 // keeper returns a test for the features inside a polygon, if there is one. Of an

@@ -78,12 +78,32 @@ type Options struct {
 
 // RunWith is Run with options.
 func (p *Pipeline) RunWith(ctx context.Context, img *image.Gray, o Options) (*Output, error) {
-	if err := checkImage(img); err != nil {
-		return nil, err
-	}
 	p.team.Start()
 	defer p.team.Stop()
 	start := time.Now()
+	regions, err := p.extract(ctx, img, o)
+	if err != nil {
+		return nil, err
+	}
+	p.output.Times.Extract = time.Since(start)
+	return p.Aggregate(ctx, regions)
+}
+
+// Features is RunWith without the stages after extraction. It overwrites the last Output's features.
+func (p *Pipeline) Features(ctx context.Context, img *image.Gray, o Options) (*feature.Set, error) {
+	p.team.Start()
+	defer p.team.Stop()
+	regions, err := p.extract(ctx, img, o)
+	if err != nil {
+		return nil, err
+	}
+	return &regions[0], nil
+}
+
+func (p *Pipeline) extract(ctx context.Context, img *image.Gray, o Options) ([]feature.Set, error) {
+	if err := checkImage(img); err != nil {
+		return nil, err
+	}
 	regions, err := p.extractor.extractAt(ctx, img, cmp.Or(o.Size, p.model.Recipe.Size))
 	if err != nil {
 		return nil, err
@@ -94,8 +114,7 @@ func (p *Pipeline) RunWith(ctx context.Context, img *image.Gray, o Options) (*Ou
 			regions[i] = regions[i].Filtered(o.Keep)
 		}
 	}
-	p.output.Times.Extract = time.Since(start)
-	return p.Aggregate(ctx, regions)
+	return regions, nil
 }
 
 // Aggregate is the stages after extraction. It takes a set for each of the

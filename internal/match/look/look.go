@@ -1,6 +1,6 @@
 // Package look chooses where to look again in a photo that was not recognised.
 // Upright features miss what is rolled, and a sketch of the whole frame has few
-// features to spare for what is small.
+// features to spare for what is small. It also brightens a reference that is in shade.
 package look
 
 import (

@@ -11,11 +11,22 @@ const (
 	// change of view better, and central ones stay in the frame.
 	ScaleMerit  = 0.5
 	CentreMerit = 0.5
+	// Where the odds that a feature is found again have been learned, their logarithm gives
+	// most of its merit. They come from photos of about one size, and so undervalue large features.
+	OddsMerit           = 4
+	JudgedStrengthMerit = 0.3
+	JudgedScaleMerit    = 0.65
 	// FairGrid cells a side divide a photo. In each, the best feature and one more for each
 	// FairBytes of the sketch gain FairBonus in merit, which is the log₂ of their strength.
 	FairGrid  = 8
 	FairBytes = 2300
 	FairBonus = 4
+	// A reference with ShadeShare of its pixels under ShadeGrey is sketched with its shadows lifted.
+	// Others would gain a little too, but it costs a second extraction.
+	ShadeGrey  = 64
+	ShadeShare = 0.25
+	// Its greys become logarithms, so that an edge is as strong in any light. Under ShadeKnee they are mostly noise.
+	ShadeKnee = 8
 	// SignatureShare is the part of a query's bytes, as one in so many, that may go to its signature.
 	SignatureShare = 6
 )

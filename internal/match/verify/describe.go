@@ -6,6 +6,7 @@ import (
 
 	"github.com/cairn/cairn/internal/cpu/kernel"
 	"github.com/cairn/cairn/internal/encode/feature"
+	"github.com/cairn/cairn/internal/match/merit"
 	"github.com/cairn/cairn/internal/match/tuning"
 )
 
@@ -19,6 +20,7 @@ type Describer struct {
 	verifier *Verifier
 
 	sketch    Sketch
+	judge     merit.Judge
 	ranks     []int32
 	chosen    []int32
 	ordered   []int32
@@ -45,13 +47,29 @@ func (v *Verifier) NewDescriber() *Describer {
 // were found in the frame of the user's photo. The result lasts until the next call.
 func (d *Describer) Sketch(features *feature.Set, frame image.Rectangle, size int) *Sketch {
 	d.rank(features)
-	return d.sketchRanked(features, frame, size)
+	return d.sketchRanked(features, frame, d.capacity(size))
+}
+
+// WholeSketch is Sketch with every feature, which may be more than Unmarshal accepts.
+func (d *Describer) WholeSketch(features *feature.Set) *Sketch {
+	d.rank(features)
+	return d.sketchRanked(features, image.Rect(0, 0, features.Width, features.Height), len(features.Points))
+}
+
+// capacity returns how many features fit in size bytes.
+func (d *Describer) capacity(size int) int {
+	return max(0, min(size, MaxSketchSize)-headerSize) / featureSize(d.verifier.Layout.Oriented)
 }
 
 // FairSketch is Sketch with a few features for each part of the photo, so that print or
 // foliage cannot take them all, and a matcher can tell a part that differs from one that is blank.
+// It chooses by package merit, where that knows the model's features.
 func (d *Describer) FairSketch(features *feature.Set, frame image.Rectangle, size int) *Sketch {
-	d.rank(features)
+	if d.verifier.Layout.Judged {
+		d.rankByOdds(features)
+	} else {
+		d.rank(features)
+	}
 	var best [tuning.FairGrid * tuning.FairGrid][MaxSketchSize/tuning.FairBytes + 1]*int32
 	places := min(size, MaxSketchSize)/tuning.FairBytes + 1
 	for i, p := range features.Points {
@@ -69,20 +87,20 @@ func (d *Describer) FairSketch(features *feature.Set, frame image.Rectangle, siz
 			}
 		}
 	}
-	return d.sketchRanked(features, frame, size)
+	return d.sketchRanked(features, frame, d.capacity(size))
 }
 
-func (d *Describer) sketchRanked(features *feature.Set, frame image.Rectangle, size int) *Sketch {
+func (d *Describer) sketchRanked(features *feature.Set, frame image.Rectangle, count int) *Sketch {
 	s := &d.sketch
 	s.Frame, s.Oriented, s.Region = frame, d.verifier.Layout.Oriented, nil
-	d.choose(features, max(0, min(size, MaxSketchSize)-headerSize)/featureSize(s.Oriented))
+	d.choose(features, count)
 
 	width, height := s.Size()
 	unitX, unitY := width/float32(features.Width), height/float32(features.Height)
 	s.Points = kernel.Resized(s.Points, len(d.ordered))
 	for i, number := range d.ordered {
 		p := &features.Points[number]
-		s.Points[i] = Point{X: p.X * unitX, Y: p.Y * unitY, Level: log2(p.Scale * unitX), Angle: p.Angle}
+		s.Points[i] = Point{X: p.X * unitX, Y: p.Y * unitY, Level: kernel.Log2(p.Scale * unitX), Angle: p.Angle}
 	}
 	s.Bits = kernel.Resized(s.Bits, len(d.ordered)*DescriptorSize)
 	for first := 0; first < len(d.ordered); first += blockRows {
@@ -96,15 +114,27 @@ func (d *Describer) Chosen() []int32 { return d.ordered }
 
 const ranksPerMerit = 64
 
-// rank puts in d.ranks a number for each feature: the lower, the more likely it is to be found again.
+// rank puts in d.ranks a number for each feature: the lower, the stronger and larger it is.
 func (d *Describer) rank(features *feature.Set) {
 	d.ranks = kernel.Resized(d.ranks, len(features.Points))
 	for i := range features.Points {
 		p := &features.Points[i]
-		offCentre := squared(2*p.X/float32(features.Width)-1, 2*p.Y/float32(features.Height)-1)
-		merit := log2(p.Response+1e-3) + tuning.ScaleMerit*log2(p.Scale) - tuning.CentreMerit*offCentre
-		d.ranks[i] = int32(step(Excluded/2-ranksPerMerit*merit, Excluded))
+		d.ranks[i] = rankOf(features, p, kernel.Log2(p.Response+1e-3)+tuning.ScaleMerit*kernel.Log2(p.Scale))
 	}
+}
+
+// rankByOdds is rank, mostly by the learned odds that a feature is found again.
+func (d *Describer) rankByOdds(features *feature.Set) {
+	d.ranks = kernel.Resized(d.ranks, len(features.Points))
+	for i, odds := range d.judge.LogOdds(merit.Upright(), features) {
+		p := &features.Points[i]
+		d.ranks[i] = rankOf(features, p, tuning.OddsMerit*odds+tuning.JudgedStrengthMerit*kernel.Log2(p.Response+1e-3)+tuning.JudgedScaleMerit*kernel.Log2(p.Scale))
+	}
+}
+
+func rankOf(features *feature.Set, p *feature.Point, merit float32) int32 {
+	offCentre := squared(2*p.X/float32(features.Width)-1, 2*p.Y/float32(features.Height)-1)
+	return int32(step(Excluded/2-ranksPerMerit*(merit-tuning.CentreMerit*offCentre), Excluded))
 }
 
 // choose puts in d.ordered the n features of the lowest ranks, dark ones first.
@@ -119,13 +149,6 @@ func (d *Describer) choose(features *feature.Set, n int) {
 			}
 		}
 	}
-}
-
-// log2 is within 0.01 of log₂ for a positive x, at a tenth of the cost.
-func log2(x float32) float32 {
-	bits := math.Float32bits(x)
-	fraction := float32(bits&(1<<23-1)) / (1 << 23)
-	return float32(int32(bits>>23)-127) + fraction + 0.346*fraction*(1-fraction)
 }
 
 func (d *Describer) project(dst []byte, features *feature.Set, numbers []int32) {

@@ -55,7 +55,7 @@ func (c *Checker) cutInBoth(p *pair) bool {
 
 func (s *Sketch) nearEdge(x, y, level float32) bool {
 	width, height := s.Size()
-	return log2(min(x, y, width-x, height-y)/tuning.CutReach) < level
+	return kernel.Log2(min(x, y, width-x, height-y)/tuning.CutReach) < level
 }
 
 // crowd counts the inliers near p, itself included, in the photo that has more of them.

@@ -240,7 +240,7 @@ func (c *Checker) inliers(dst []int32, known int32, t *Transform, reach float32)
 	if !(area > 0) {
 		return dst
 	}
-	zoom := log2(area) / 2
+	zoom := kernel.Log2(area) / 2
 	spin := spinOf(m)
 	// The error is shared between the two photos, so a small view gets a small tolerance.
 	limit := reach * reach * min(kernel.Sqrt(area), 2)

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/cairn/cairn/internal/cpu/hamming"
+	"github.com/cairn/cairn/internal/cpu/kernel"
 )
 
 // Qualities are what decides whether a photo will serve as a reference.
@@ -30,7 +31,7 @@ func Measure(luma *image.Gray, s *Sketch) Qualities {
 // quality, and below 50 that quality's name. That takes a blur of about 2.5
 // pixels in 1,024, detail in under 15% of the frame, or twins for 55% of the features.
 func (q Qualities) Rate() (score int, reason string) {
-	sharp := between(log2(max(q.Sharpness-0.25, 0.01)), -5.6, -0.7)
+	sharp := between(kernel.Log2(max(q.Sharpness-0.25, 0.01)), -5.6, -0.7)
 	full := min(between(q.Detail, 0, 0.3), between(float32(q.Features), 0, 500))
 	varied := between(q.Repeated, 1, 0.1)
 	switch worst := min(sharp, full, varied); {

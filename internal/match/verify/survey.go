@@ -64,7 +64,7 @@ func (s *Surveyor) Survey(v *View, query, reference *Sketch) Survey {
 	overlay := overlayOf(v, query)
 	survey.Error, survey.OverlayError = s.MedianError(v, &v.Transform, query), s.MedianError(v, &overlay, query)
 
-	survey.OverlayZoom = abs(log2(max(overlay[0], 0.01)))
+	survey.OverlayZoom = abs(kernel.Log2(max(overlay[0], 0.01)))
 
 	s.overlap = s.overlap[:0]
 	back := v.Transform.inverse()
@@ -133,7 +133,7 @@ func (s *Surveyor) coincide(v *View, query, reference *Sketch) {
 	for j, from := range reference.Points {
 		x, y, _ := v.Transform.Apply(from.X, from.Y)
 		m := v.Transform.local(from.X, from.Y)
-		level := from.Level + log2(m[0]*m[3]-m[1]*m[2])/2
+		level := from.Level + kernel.Log2(m[0]*m[3]-m[1]*m[2])/2
 		s.shown[j] = Box{0, 0, width, height}.Contains(x, y) && level > tuning.LeastLevel && level < tuning.GreatestLevel
 		if !s.shown[j] {
 			continue

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cairn/cairn/internal/encode/recipe"
+	"github.com/cairn/cairn/internal/match/merit"
 )
 
 // Cells says what each of a descriptor's 4 × 4 cells holds. They come row by row.
@@ -25,12 +26,15 @@ type Layout struct {
 	Oriented bool
 	// ShortDim is the length of the vector that is quantised.
 	ShortDim int
+	// Judged is whether the features are of the kind that package merit learned from.
+	Judged bool
 }
 
 // LayoutOf returns the layout of a recipe's features.
 func LayoutOf(r *recipe.Recipe) Layout {
 	cells := map[string]Cells{recipe.SURF: HaarCells, recipe.SIFT: DirectionCells, recipe.DenseSIFT: DirectionCells}[r.Extractor]
-	return Layout{Dim: r.DescriptorDim(), Cells: cells, Oriented: r.Oriented, ShortDim: r.ShortDim()}
+	judged := r.Extractor == recipe.SURF && !r.Oriented && r.Vocabularies[0].Region == merit.Region
+	return Layout{Dim: r.DescriptorDim(), Cells: cells, Oriented: r.Oriented, ShortDim: r.ShortDim(), Judged: judged}
 }
 
 // Turns reports whether photos must be, and can be, tried in each quarter turn.

@@ -106,7 +106,7 @@ func (v *View) Counterparts(query, reference *Sketch) (pairs [][2]int) {
 	for j, from := range reference.Points {
 		x, y, _ := v.Transform.Apply(from.X, from.Y)
 		m := v.Transform.local(from.X, from.Y)
-		level := from.Level + log2(m[0]*m[3]-m[1]*m[2])/2
+		level := from.Level + kernel.Log2(m[0]*m[3]-m[1]*m[2])/2
 		angle := from.Angle + spinOf(m)
 		first, end := 0, query.Dark
 		if j >= reference.Dark {
@@ -140,5 +140,5 @@ func Coincide(a, b *Sketch) bool {
 			return false
 		}
 	}
-	return 3*len(view.Inliers) >= len(a.Points)
+	return 5*len(view.Inliers) >= len(a.Points) // a sketch from the first release holds other features, most of all in shade
 }
