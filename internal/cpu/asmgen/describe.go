@@ -119,3 +119,14 @@ func storeUnitLength(f *file) {
 		f.op("VST1.P %s, 64(R0)", list(16+4*row, 4))
 	}
 }
+
+// prefetch touches the first, middle and last gradient of each row.
+func prefetch(f *file) {
+	f.function("prefetch", 0, 48, "src_base+0", "stride+24", "rows+32", "columns+40")
+	f.op("SUB $1, R3; ADD R3<<1, R0, R4; ADD R3<<2, R0, R5")
+	f.label("row")
+	for _, r := range []int{0, 4, 5} {
+		f.op("PRFM (R%[1]d), PLDL1KEEP; ADD R1<<2, R%[1]d", r)
+	}
+	f.op("SUBS $1, R2; BNE row; RET")
+}

@@ -20,7 +20,7 @@ var outputs = map[string][]func(*file){
 	"../../imaging/lumajpeg/vector_arm64.s": {paint3, paint4, paint8},
 	"../../imaging/resize/vector_arm64.s":   {blend, gather},
 	"../../encode/surf/detect_arm64.s":      {halveRow, integrateRow, hessianRow, findPeaks},
-	"../../encode/surf/describe_arm64.s":    {haarRow, poolCells},
+	"../../encode/surf/describe_arm64.s":    {haarRow, poolCells, prefetch},
 	"../../encode/surf/turn_arm64.s":        {sampleDisc, samplePatch},
 }
 

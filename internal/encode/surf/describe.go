@@ -6,9 +6,14 @@ func (e *Extractor) describePoints(worker, task int) {
 	region, table := task/e.pointTasks(), axisTable()
 	size, descriptors := e.config.Regions[region], e.sets[region].Descriptors
 	from, to := e.pointRange(task % e.pointTasks())
+	next := e.window(&e.points[from], size)
 	for i := from; i < to; i++ {
 		p, dst := &e.points[i], (*[Dim]float32)(descriptors[i*Dim:])
-		w := e.window(p.X, p.Y, p.Scale*size)
+		w := next
+		if i+1 < to {
+			next = e.window(&e.points[i+1], size)
+			next.prefetch(samples)
+		}
 		if e.config.Oriented {
 			patch := &e.workers[worker].patch
 			w.turn(patch, p.Angle)

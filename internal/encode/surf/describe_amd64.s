@@ -208,3 +208,22 @@ columnTap:
 	STORE_SCALED(7, Y7)
 	VZEROUPPER
 	RET
+
+// This touches the first, middle and last gradient of each row.
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-48
+	MOVQ src_base+0(FP), SI
+	MOVQ stride+24(FP), DX
+	MOVQ rows+32(FP), CX
+	MOVQ columns+40(FP), BX
+	LEAQ -4(BX*4), BX       // to the last gradient
+	MOVQ BX, AX
+	SHRQ $1, AX
+
+row:
+	PREFETCHT0 (SI)
+	PREFETCHT0 (SI)(AX*1)
+	PREFETCHT0 (SI)(BX*1)
+	LEAQ       (SI)(DX*4), SI
+	DECQ       CX
+	JNZ        row
+	RET

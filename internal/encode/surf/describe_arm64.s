@@ -294,3 +294,23 @@ columnTap:
 	VST1.P [V24.S4, V25.S4, V26.S4, V27.S4], 64(R0)
 	VST1.P [V28.S4, V29.S4, V30.S4, V31.S4], 64(R0)
 	RET
+
+TEXT ·prefetchNEON(SB), NOSPLIT, $0-48
+	MOVD src_base+0(FP), R0
+	MOVD stride+24(FP), R1
+	MOVD rows+32(FP), R2
+	MOVD columns+40(FP), R3
+	SUB $1, R3
+	ADD R3<<1, R0, R4
+	ADD R3<<2, R0, R5
+
+row:
+	PRFM (R0), PLDL1KEEP
+	ADD R1<<2, R0
+	PRFM (R4), PLDL1KEEP
+	ADD R1<<2, R4
+	PRFM (R5), PLDL1KEEP
+	ADD R1<<2, R5
+	SUBS $1, R2
+	BNE row
+	RET

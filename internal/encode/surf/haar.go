@@ -1,6 +1,9 @@
 package surf
 
-import "github.com/cairn/cairn/internal/cpu/kernel"
+import (
+	"github.com/cairn/cairn/internal/cpu/kernel"
+	"github.com/cairn/cairn/internal/encode/feature"
+)
 
 // haarRadii are the wavelets of an octave's maps, in its pixels. A feature of
 // scale σ is described from the one nearest to 1.5σ. Only octave 0 has the last.
@@ -57,9 +60,9 @@ type window struct {
 	x, y, spacing float32
 }
 
-// window picks the map for samples that lie scale pixels apart around (x, y).
-func (e *Extractor) window(x, y, scale float32) window {
-	octave, shrink := 0, float32(0.5)
+// window picks the map for samples around a feature that lie size times its scale apart.
+func (e *Extractor) window(p *feature.Point, size float32) window {
+	scale, octave, shrink := p.Scale*size, 0, float32(0.5)
 	for scale*shrink > maxSpacing && octave < octaves {
 		octave, shrink = octave+1, shrink/2
 	}
@@ -70,7 +73,7 @@ func (e *Extractor) window(x, y, scale float32) window {
 	} else if spacing < 0.8*smallRegion && len(maps) == len(haarRadii) {
 		m = &maps[2]
 	}
-	return window{m, min(x*shrink, float32(m.width)), min(y*shrink, float32(m.height)), spacing}
+	return window{m, min(p.X*shrink, float32(m.width)), min(p.Y*shrink, float32(m.height)), spacing}
 }
 
 // one is the unit of positions that have 16 fractional bits.
@@ -80,4 +83,10 @@ const one = 1 << 16
 // map's margin, and half a sample on, so that truncating rounds.
 func (w window) centre() (x, y int32) {
 	return int32((w.x + margin + 0.5) * one), int32((w.y + margin + 0.5) * one)
+}
+
+// prefetch asks for the square of so many samples a side around the window's centre.
+func (w window) prefetch(side float32) {
+	reach := int(side*w.spacing/2) + 1
+	prefetch(w.values[w.index(int(w.x)-reach+1, int(w.y)-reach+1):], w.stride, 2*reach, 2*reach)
 }

@@ -72,9 +72,14 @@ var theCompass = sync.OnceValue(func() *compass {
 func (e *Extractor) orientPoints(worker, task int) {
 	c, votes := theCompass(), &e.workers[worker].votes
 	from, to := e.pointRange(task)
+	next := e.window(&e.points[from], discScale)
 	for i := from; i < to; i++ {
 		p := &e.points[i]
-		w := e.window(p.X, p.Y, p.Scale*discScale)
+		w := next
+		if i+1 < to {
+			next = e.window(&e.points[i+1], discScale)
+			next.prefetch(2*discRadius - 2)
+		}
 		votes.x, votes.y = w.centre()
 		votes.spacing = int32(w.spacing * one)
 		sampleDisc(votes, w.values, w.stride, &c.disc)
@@ -82,10 +87,23 @@ func (e *Extractor) orientPoints(worker, task int) {
 	}
 }
 
+func (c *compass) direction(slope int32) uint8 { return c.directions[slope&(1<<12-1)] & 63 }
+
 func (c *compass) dominantAngle(votes *discVotes) float32 {
 	var sums [64]vector // by direction, and then the first sector again
-	for i := range votes.slopes {
-		sums[c.directions[votes.slopes[i]&(1<<12-1)]&63] += votes.weighted[i]
+	// Eight directions are looked up at a time, since a load may wait for every earlier store's address.
+	for i := 0; i < discSamples; i += 8 {
+		s, w := (*[8]int32)(votes.slopes[i:]), (*[8]vector)(votes.weighted[i:])
+		d0, d1, d2, d3 := c.direction(s[0]), c.direction(s[1]), c.direction(s[2]), c.direction(s[3])
+		d4, d5, d6, d7 := c.direction(s[4]), c.direction(s[5]), c.direction(s[6]), c.direction(s[7])
+		sums[d0] += w[0]
+		sums[d1] += w[1]
+		sums[d2] += w[2]
+		sums[d3] += w[3]
+		sums[d4] += w[4]
+		sums[d5] += w[5]
+		sums[d6] += w[6]
+		sums[d7] += w[7]
 	}
 	var within vector
 	for i, sum := range sums[:sector] {

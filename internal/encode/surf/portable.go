@@ -17,6 +17,8 @@ var (
 	sampleDisc   = sampleDiscPortable
 	samplePatch  = samplePatchPortable
 	poolCells    = poolCellsPortable
+	// prefetch asks the processor to bring a rectangle of a map into its cache. Plain Go cannot.
+	prefetch = func(_ []gradient, _, _, _ int) {}
 )
 
 const block = 16

@@ -4,7 +4,8 @@
 // the image instead of doubling the filters, so all run the same code. The image
 // is integrated a band at a time, within the cache. Haar responses are computed
 // once, on a grid that all features of a scale share, and a descriptor is a
-// separable weighted sum over that grid.
+// separable weighted sum over that grid. The grids outgrow the cache, so each
+// feature's window is prefetched while the one before it is worked on.
 package surf
 
 import (

@@ -8,7 +8,7 @@ func init() {
 	if simd.Best() != simd.Portable {
 		halveRow, integrateRow, hessianRow = halveRowAVX2, integrateRowAVX2, hessianRowAVX2
 		findPeaks, haarRow, poolCells = findPeaksAVX2, haarRowAVX2, poolCellsAVX2
-		sampleDisc, samplePatch = sampleDiscAVX2, samplePatchAVX2
+		sampleDisc, samplePatch, prefetch = sampleDiscAVX2, samplePatchAVX2, prefetchAVX2
 	}
 }
 
@@ -20,3 +20,4 @@ func haarRowAVX2(dst []gradient, sums []uint16, corners *[8]int32)
 func sampleDiscAVX2(dst *discVotes, src []gradient, stride int, d *disc)
 func samplePatchAVX2(dst *patch, src []gradient, stride int)
 func poolCellsAVX2(dst *[Dim]float32, src []gradient, stride int, rows, columns *axis)
+func prefetchAVX2(src []gradient, stride, rows, columns int)

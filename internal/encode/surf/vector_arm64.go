@@ -6,7 +6,7 @@ package surf
 func init() {
 	halveRow, integrateRow, hessianRow = halveRowNEON, integrateRowNEON, hessianRowNEON
 	findPeaks, haarRow, poolCells = findPeaksNEON, haarRowNEON, poolCellsNEON
-	sampleDisc, samplePatch = sampleDiscNEON, samplePatchNEON
+	sampleDisc, samplePatch, prefetch = sampleDiscNEON, samplePatchNEON, prefetchNEON
 }
 
 func halveRowNEON(dst, top, bottom []uint8)
@@ -17,3 +17,4 @@ func haarRowNEON(dst []gradient, sums []uint16, corners *[8]int32)
 func sampleDiscNEON(dst *discVotes, src []gradient, stride int, d *disc)
 func samplePatchNEON(dst *patch, src []gradient, stride int)
 func poolCellsNEON(dst *[Dim]float32, src []gradient, stride int, rows, columns *axis)
+func prefetchNEON(src []gradient, stride, rows, columns int)
