@@ -233,13 +233,13 @@ func TestSeriesGivesTheCodesOfTrain(t *testing.T) {
 	}
 }
 
-func TestSIFTModelsWorkInVerifiedMode(t *testing.T) {
+func TestSIFTModelsWorkInBothModes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("describes whole photos")
 	}
 	view := func(seed, view int) *photo.Photo { return &photo.Photo{Luma: scene.View(seed, view)} }
 	references, known, stranger := []*photo.Photo{view(10, 0), view(11, 0), view(12, 0)}, view(11, 1), view(13, 1)
-	for _, name := range []string{"lcs-rn", "bow", "dense", "hessian-mser"} {
+	for _, name := range []string{"lcs-rn", "bow", "dense", "hessian-mser", "bow:detector=harris-affine", "bow:detector=mser", "lcs-rn:detector=hessian-affine"} {
 		file, err := train.Train(t.Context(), facades(), shrunk(t, name, ":size=512:features=2000"), train.Options{})
 		if err != nil {
 			t.Fatal(err)
@@ -257,6 +257,15 @@ func TestSIFTModelsWorkInVerifiedMode(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+		}
+		// Four bytes cannot follow a change of viewpoint, so the code is asked for a near copy.
+		nearCopy := &photo.Photo{Luma: new(resize.Scaler).Fit(references[1].Luma, 700)}
+		byCode, err := sdk.Recognize(t.Context(), encoder, catalogue, nearCopy, sdk.Options{Mode: sdk.ModeCode})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if best := byCode.Matches[0]; byCode.Mode != sdk.ModeCode || best.Landmark.ID != "1" {
+			t.Errorf("%s, by code: got landmark %s in %v mode", name, best.Landmark.ID, byCode.Mode)
 		}
 		for kind, p := range map[string]*photo.Photo{"known": known, "sideways": {Luma: resize.Turn(known.Luma, 1)}, "stranger": stranger} {
 			result, err := sdk.Recognize(t.Context(), encoder, catalogue, p, sdk.Options{})

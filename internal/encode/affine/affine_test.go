@@ -72,6 +72,21 @@ func TestHessianFindsASaddle(t *testing.T) {
 	}
 }
 
+// A round blob has gradients in all directions, so to Harris it is a corner, and its Laplacian peaks at its own σ.
+func TestHarrisFindsABlobsPlaceAndScale(t *testing.T) {
+	d := NewHarris(0.5, parallel.NewTeam(1))
+	for i, sigma := range []float64{2.3, 3.1, 4.4, 6, 9} {
+		height := []float64{100, -100}[i%2]
+		f := central(t, d, blob(sigma, sigma, 0, height), 0.5)
+		if ratio, _ := axes(f.Shape); math.Abs(float64(f.Scale)/sigma-1) > 0.1 || ratio > 1.05 || f.Bright != (height > 0) {
+			t.Errorf("σ = %g: got %+v", sigma, f)
+		}
+	}
+	if f := central(t, d, blob(4, 4, 0, 10), 3); f.Response != 0 {
+		t.Errorf("a blob under the threshold gave %+v", f)
+	}
+}
+
 // The scale space's own blur is round, so a blob's shape comes out rounder than it is.
 func TestShapesFollowALongBlob(t *testing.T) {
 	for name, d := range map[string]*Detector{"Hessian": NewHessian(0.5, parallel.NewTeam(1)), "Harris": NewHarris(0.5, parallel.NewTeam(1))} {
