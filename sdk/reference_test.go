@@ -1,6 +1,7 @@
 package sdk_test
 
 import (
+	"bytes"
 	"errors"
 	"image"
 	"math"
@@ -48,5 +49,31 @@ func TestTheBoxIsInsideThePhotoAroundWhatWasMatched(t *testing.T) {
 	box, seen := wantRecognized(t, recognize(t, newCity(), p, sdk.Options{}), buildingID(2)).Box, into.Intersect(p.Luma.Rect)
 	if !box.In(p.Luma.Rect) || !box.In(into.Inset(-20)) || box.Dx()*box.Dy() < seen.Dx()*seen.Dy()/2 {
 		t.Errorf("the box is %v, for a picture at %v", box, seen)
+	}
+}
+
+func TestALandmarkInDeepShadeIsRecognisedInTheLight(t *testing.T) {
+	dark := scene.Render(1)
+	for i, grey := range dark.Pix {
+		dark.Pix[i] = 1 + grey/20
+	}
+	c := sdk.NewCatalogue(frozenModel())
+	must(c.Add(sdk.Landmark{ID: "shaded"}, describe(pasted(dark, patterns["foliage"](1), image.Rect(600, 0, scene.Width, scene.Height)))))
+	if best := wantRecognized(t, recognize(t, c, photoOf(secondView()), sdk.Options{}), "shaded"); best.Inliers < 60 {
+		t.Errorf("got a score of %.2f, from %d inliers", best.Score, best.Inliers)
+	}
+}
+
+func TestAShadedPhotoKeepsItsCodeAndIsTheSameAsItsPlainSketch(t *testing.T) {
+	luma := scene.Render(1)
+	for i, grey := range luma.Pix[len(luma.Pix)/2:] {
+		luma.Pix[len(luma.Pix)/2+i] = 2 + grey/5
+	}
+	reference, plain := describe(luma), must(sharedEncoder().DescribeQuery(t.Context(), photoOf(luma), sdk.Options{Budget: sdk.MaxBudget}))
+	if !bytes.Equal(reference.Code, plain.Code) || !bytes.Equal(reference.Signature, plain.Signature) {
+		t.Error("its code or signature is not a query's")
+	}
+	if !reference.SamePhoto(plain.Description) {
+		t.Error("it would be added twice to a catalogue of the first release")
 	}
 }
