@@ -4,10 +4,18 @@ import (
 	"image"
 	"image/draw"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
+
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/gofont/gobold"
+	"golang.org/x/image/font/opentype"
+	"golang.org/x/image/math/fixed"
 
 	"github.com/cairn/cairn/internal/imaging/resize"
 	"github.com/cairn/cairn/internal/scene"
+	"github.com/cairn/cairn/models"
 	"github.com/cairn/cairn/sdk"
 )
 
@@ -94,5 +102,39 @@ func TestWhatCannotBeToldApartIsRatedDown(t *testing.T) {
 		if _, rating, err := sharedEncoder().DescribeReference(t.Context(), photoOf(luma)); err != nil || rating.Reason == "" || rating.Score >= 50 {
 			t.Errorf("%s: got %+v, %v", name, rating, err)
 		}
+	}
+}
+
+func lettering(text string) *image.Gray {
+	luma := image.NewGray(image.Rect(0, 0, 1000, 400))
+	draw.Draw(luma, luma.Rect, image.White, image.Point{}, draw.Src)
+	face := must(opentype.NewFace(must(opentype.Parse(gobold.TTF)), &opentype.FaceOptions{Size: 170, DPI: 72}))
+	(&font.Drawer{Dst: luma, Src: image.Black, Face: face, Dot: fixed.P(60, 260)}).DrawString(text)
+	return luma
+}
+
+func TestAWordThatOnlyHasItsStemsInTheSamePlacesIsNotAMatch(t *testing.T) {
+	c, wall := sdk.NewCatalogue(models.Default()), scene.Render(100)
+	e := sdk.NewEncoder(models.Default(), sdk.EncoderOptions{})
+	known := strings.Fields("harbour winter museum estate reserve marble canvas bequest garden station market castle island summer")
+	for _, text := range known {
+		d, _, err := e.DescribeReference(t.Context(), photoOf(lettering(text)))
+		must(c.Add(sdk.Landmark{ID: text}, must(d, err)))
+	}
+	for _, text := range strings.Fields("winter canvas orange dragon engine needle oyster") {
+		sign := photoOf(pasted(wall, new(resize.Scaler).Fit(lettering(text), 300), image.Rect(100, 200, 900, 520)))
+		r := must(sdk.Recognize(t.Context(), e, c, sign, sdk.Options{}))
+		if best := r.Matches[0]; r.Recognized != slices.Contains(known, text) || r.Recognized && best.Landmark.ID != text {
+			t.Errorf("%s gave %s, with a score of %.2f", text, best.Landmark.ID, best.Score)
+		}
+	}
+}
+
+func TestAFewLikeWindowsInsideAClearLandmarkAreNotASecondOne(t *testing.T) {
+	c, windows := newCity(), image.Rect(400, 280, 570, 450)
+	must(c.Add(sdk.Landmark{ID: "other"}, describe(pasted(scene.Render(100), scene.View(1, 4).SubImage(windows).(*image.Gray), windows))))
+	r := recognize(t, c, photoOf(secondView()), sdk.Options{})
+	if wantRecognized(t, r, buildingID(1)); r.Matches[1].Landmark.ID != "other" || r.Matches[1].Score > 0.41 {
+		t.Errorf("the second row is %+v", r.Matches[1])
 	}
 }

@@ -36,6 +36,8 @@ func (v *verification) weighAgainstChance() {
 			f.view.Evidence = 0
 		case v.showsTemplate && (f.patchy() || f.survey.Void >= tuning.MemberVoid):
 			f.view.Evidence = f.weighed * min(factor, tuning.TemplateFactor)
+		case f.patchy() && shown && v.isEclipsed(f):
+			f.view.Evidence = min(f.pairwise, v.verifier.Untelling(f.pairwise))
 		case f.patchy() && shown: // they may be other views of what the photo shows, so they keep their rank
 			f.view.Evidence = max(f.weighed*factor, min(f.pairwise, v.verifier.Untelling(f.pairwise)))
 		case f.patchy():
@@ -50,6 +52,29 @@ func (v *verification) weighAgainstChance() {
 func (v *verification) hasBetterReading(f *finding) bool {
 	for _, other := range v.findings {
 		if other.isWord && other.landmark() != f.landmark() && f.pairwise < tuning.AboutEqual*other.pairwise && intersection(f.survey.Agreeing, other.survey.Agreeing) != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// isEclipsed reports whether a finding lies where a far clearer one shows another landmark.
+func (v *verification) isEclipsed(f *finding) bool {
+	if f.weighed < v.verifier.Chance() {
+		return false // it will not be recognised anyway
+	}
+	for _, other := range v.findings {
+		if other.patchy() || other.landmark() == f.landmark() || other.weighed < tuning.EclipseFactor*f.weighed {
+			continue
+		}
+		outside, _ := other.view.Outside(other.sketch)
+		inside := 0
+		for _, inlier := range f.view.Inliers {
+			if !outside(int(inlier.Query)) {
+				inside++
+			}
+		}
+		if float32(inside) >= tuning.EclipseShare*float32(len(f.view.Inliers)) {
 			return true
 		}
 	}

@@ -249,6 +249,8 @@ const (
 	WordVoid = 0.11
 	// WordUnconfirmed is the share of it that may be out of view or blank as well.
 	WordUnconfirmed = 0.22
+	// WordDensity of its features agree even in a blurred photo of it. Of another word's, under half do.
+	WordDensity = 0.6
 )
 
 // Evidence that several landmarks have.
@@ -277,6 +279,10 @@ const (
 	CrowdRank  = 3
 	CrowdLevel = 0.7
 	CrowdPower = 1.5
+	// EclipseFactor times a patchy view's evidence, in a view of another landmark that takes in
+	// EclipseShare of its inliers, shows that those features are not its own.
+	EclipseFactor = 3
+	EclipseShare  = 0.75
 	// TemplateFactor is what patchy evidence counts for in a photo of a template. Its
 	// landmark would agree all over, while other words in the same typeface agree in patches.
 	TemplateFactor = 0.25

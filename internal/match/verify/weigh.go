@@ -49,12 +49,16 @@ func framed(s Survey) float32 {
 }
 
 // misspelt is for another word in the same typeface. All the features of a plain word
-// fit in its sketch, so a part that does not agree is a letter that differs.
+// fit in its sketch, so a part that does not agree is a letter that differs. Other
+// letters may agree all over, by their stems and the spaces between, but only thinly.
 func misspelt(s Survey, reference *Sketch) float32 {
 	if !reference.IsPlainWord() {
 		return 0
 	}
-	return max(ramp(s.Void, tuning.WordVoid, 1.25*tuning.WordVoid), ramp(s.Unconfirmed, tuning.WordUnconfirmed, 1.3*tuning.WordUnconfirmed))
+	differs := ramp(s.Void, tuning.WordVoid, 1.25*tuning.WordVoid)
+	hidden := ramp(s.Unconfirmed, tuning.WordUnconfirmed, 1.3*tuning.WordUnconfirmed)
+	thin := 1 - ramp(s.Density, 0.85*tuning.WordDensity, tuning.WordDensity)
+	return max(differs, hidden, thin)
 }
 
 // IsTemplate reports whether a survey of one reference in another shows that they
