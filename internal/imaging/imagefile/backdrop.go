@@ -1,8 +1,6 @@
 package imagefile
 
-import (
-	"image"
-)
+import "image"
 
 const (
 	// backdrop is the usual tone behind transparent pixels. Mid-grey hides neither black nor white artwork.

@@ -1,8 +1,6 @@
 package lumajpeg
 
-import (
-	"image"
-)
+import "image"
 
 // IsYCbCr reports whether the file has the planes that Chroma returns.
 func (d *Decoder) IsYCbCr() bool { return len(d.components) == 3 && d.colour() == colourLumaFirst }

@@ -1,6 +1,10 @@
 package resize
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/cairn/cairn/internal/cpu/kernel"
+)
 
 // unit is the sum of one output pixel's weights. A weighted sum of bytes then
 // fits a 16-bit lane.
@@ -21,8 +25,8 @@ func (f *filter) set(from, to int) bool {
 		return false
 	}
 	f.from, f.to, f.taps = from, to, (from+to-1)/to+1
-	f.first = sized(f.first, to)
-	f.weights = sized(f.weights, to*f.taps)
+	f.first = kernel.Resized(f.first, to)
+	f.weights = kernel.Resized(f.weights, to*f.taps)
 	clear(f.weights)
 	for i := range to {
 		weights := f.weights[i*f.taps:][:f.taps]

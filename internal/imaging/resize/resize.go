@@ -7,7 +7,8 @@ package resize
 import (
 	"encoding/binary"
 	"image"
-	"slices"
+
+	"github.com/cairn/cairn/internal/cpu/kernel"
 )
 
 // Scaler scales images, reusing its buffers. The zero value is ready to use.
@@ -56,7 +57,7 @@ func (s *Scaler) Resize(src *image.Gray, width, height int) *image.Gray {
 	}
 	s.prepareAcross(srcWidth, width)
 	s.down.set(srcHeight, height)
-	s.out = image.Gray{Pix: sized(s.out.Pix, width*height), Stride: width, Rect: image.Rect(0, 0, width, height)}
+	s.out = image.Gray{Pix: kernel.Resized(s.out.Pix, width*height), Stride: width, Rect: image.Rect(0, 0, width, height)}
 
 	// The pass across is the dearer one, so it runs on whichever side has fewer rows.
 	if height <= srcHeight {
@@ -66,7 +67,7 @@ func (s *Scaler) Resize(src *image.Gray, width, height int) *image.Gray {
 		}
 		return &s.out
 	}
-	s.wide = sized(s.wide, width*srcHeight)
+	s.wide = kernel.Resized(s.wide, width*srcHeight)
 	for y := range srcHeight {
 		copy(s.row, src.Pix[y*src.Stride:][:srcWidth])
 		s.scaleRow(s.wide[y*width:][:width])
@@ -83,7 +84,7 @@ func (s *Scaler) prepareAcross(from, to int) {
 			s.dots = s.across.appendDots(s.dots[:0])
 		}
 	}
-	s.row = sized(s.row, from+s.across.taps+windowSize)
+	s.row = kernel.Resized(s.row, from+s.across.taps+windowSize)
 }
 
 func atOrigin(src *image.Gray) *image.Gray {
@@ -91,10 +92,6 @@ func atOrigin(src *image.Gray) *image.Gray {
 		return src
 	}
 	return &image.Gray{Pix: src.Pix, Stride: src.Stride, Rect: src.Rect.Sub(src.Rect.Min)}
-}
-
-func sized[T any](buffer []T, n int) []T {
-	return slices.Grow(buffer[:0], n)[:n]
 }
 
 const (
@@ -136,7 +133,7 @@ func blendTwo(dst, a, b []byte, weightA, weightB uint64) {
 }
 
 func (s *Scaler) blendMany(dst, pix []byte, stride int, weights []uint16) {
-	s.sums = sized(s.sums, len(dst)/4)
+	s.sums = kernel.Resized(s.sums, len(dst)/4)
 	sums := s.sums
 	clear(sums)
 	for i, weight := range weights {
