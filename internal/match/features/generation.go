@@ -10,7 +10,9 @@ import (
 
 const (
 	// intakeSize is the most references that gather in the heap, at about 20 KB each, before they become a segment.
-	intakeSize = 256
+	intakeSize = leastOnDisk
+	// fewPending references are filed in a moment.
+	fewPending = 256
 	// leastOnDisk is the fewest references that are worth a file. Fewer are filed again at each start.
 	leastOnDisk = 128
 )
@@ -23,6 +25,8 @@ type generation struct {
 	parts      []*part
 	// open is the part that takes new references, or nil.
 	open *part
+	// spare is a merged intake, kept while more references wait. New ones would pile up as garbage.
+	spare *intake
 	// pending has the fingerprint of each reference that is yet to be filed.
 	pending map[uint64]uint32
 	filed   map[uint64]filing
@@ -81,8 +85,7 @@ func (g *generation) file(reference uint64, fingerprint uint32, points []verify.
 	// Chains are slow to follow, so with few words an intake closes sooner.
 	capacity := min(intakeSize, g.vocabulary.Words()/256)
 	if g.open == nil {
-		expected := min(capacity, len(g.pending)+1) * len(placings) // growing would leave as much again as garbage
-		g.open = &part{postings: &intake{latest: make([]int32, g.vocabulary.Words()), chain: make([]link, 0, expected+expected/16)}}
+		g.open = &part{postings: g.newIntake(min(capacity, len(g.pending)+1) * len(placings))}
 		g.parts = append(g.parts, g.open)
 	}
 	p, number := g.open, len(g.open.members)
@@ -94,6 +97,17 @@ func (g *generation) file(reference uint64, fingerprint uint32, points []verify.
 	if len(p.members) >= capacity {
 		g.open = nil
 	}
+}
+
+// newIntake returns one with room for about so many postings. Growing would leave as much again as garbage.
+func (g *generation) newIntake(postings int) *intake {
+	in := g.spare
+	if g.spare = nil; in == nil || cap(in.chain) > 2*postings {
+		return &intake{latest: make([]int32, g.vocabulary.Words()), chain: make([]link, 0, postings+postings/16)}
+	}
+	clear(in.latest)
+	in.chain = in.chain[:0]
+	return in
 }
 
 // adopt takes in a segment for those of its members that are pending. The others count as gone.
@@ -145,12 +159,12 @@ func (g *generation) toMerge() []*part {
 		return isSegment
 	})
 	if len(intakes) > 0 {
-		return intakes[:min(len(intakes), intakeSize)]
+		return intakes[:min(len(intakes), fewPending)]
 	}
 	if i := slices.IndexFunc(parts, func(p *part) bool { return ratio*p.gone > len(p.members) }); i >= 0 {
 		return parts[i : i+1]
 	}
-	if len(g.pending) >= intakeSize && len(parts) < mostWhileFiling {
+	if len(g.pending) >= fewPending && len(parts) < mostWhileFiling {
 		return nil // more are coming, and merging later writes less
 	}
 	for first := range parts {

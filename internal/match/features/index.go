@@ -80,7 +80,7 @@ func (ix *Index) Complete(ctx context.Context) error {
 func (ix *Index) CatchUp(ctx context.Context) error {
 	ix.mu.RLock()
 	g := ix.current
-	small, nearly := g.len() <= 4*intakeSize, g.vocabulary != nil && len(g.pending) <= intakeSize
+	small, nearly := g.len() <= 4*fewPending, g.vocabulary != nil && len(g.pending) <= fewPending
 	ix.mu.RUnlock()
 	if small {
 		return ix.Complete(ctx)
@@ -89,7 +89,7 @@ func (ix *Index) CatchUp(ctx context.Context) error {
 	if !nearly {
 		return nil
 	}
-	return ix.filePending(ctx, g, intakeSize)
+	return ix.filePending(ctx, g, fewPending)
 }
 
 // Close ends the work in the background, and unmaps the files. Later searches find nothing.

@@ -23,7 +23,7 @@ const (
 type ReadSketches func(ctx context.Context, references []uint64) ([][]byte, error)
 
 // readSize is how many sketches are asked for at a time.
-const readSize = 64
+const readSize = 32
 
 // Learn makes a vocabulary that suits a catalogue, from a sample of its sketches.
 // The references are in order, and the same sketches give the same vocabulary.
@@ -94,15 +94,23 @@ func spaced(rows []byte, n int) []byte {
 // group returns the rows that are nearest to each of k centres, turned to face it.
 // The centres come as inEveryTurn gives them.
 func group(rows, centres []byte, k int) [][]byte {
-	groups := make([][]byte, k)
+	nearest, counts := make([]uint16, 0, len(rows)/size), make([]int, k)
 	var neighbors [1024]hamming.Neighbor
 	for batch := range slices.Chunk(rows, len(neighbors)*size) {
 		found := neighbors[:len(batch)/size]
 		hamming.Nearest(found, batch, centres, size)
-		for i, n := range found {
-			members := &groups[int(n.Index)%k]
-			*members = binary.LittleEndian.AppendUint64(*members, turned(descriptorAt(batch, i), int(n.Index)/k))
+		for _, n := range found {
+			nearest = append(nearest, uint16(n.Index))
+			counts[int(n.Index)%k]++
 		}
+	}
+	groups, room := make([][]byte, k), make([]byte, len(rows))
+	for i, count := range counts {
+		groups[i], room = room[:0:count*size], room[count*size:]
+	}
+	for i, centre := range nearest {
+		members := &groups[int(centre)%k]
+		*members = binary.LittleEndian.AppendUint64(*members, turned(descriptorAt(rows, i), int(centre)/k))
 	}
 	return groups
 }

@@ -46,7 +46,7 @@ func (ix *Index) tend() *upkeep {
 			}
 			if step == nil {
 				ix.abandonNext()
-				ix.upkeep = nil
+				ix.upkeep, ix.current.spare = nil, nil
 			}
 			ix.mu.Unlock()
 		}
@@ -228,6 +228,9 @@ func (ix *Index) merge(g *generation, parts []*part) error {
 	}
 	for _, p := range merged {
 		g.adopt(p)
+	}
+	if in, ok := parts[0].postings.(*intake); ok && len(g.pending) > 0 {
+		g.spare = in
 	}
 	return nil
 }
