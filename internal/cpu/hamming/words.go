@@ -8,8 +8,12 @@ import (
 	"github.com/cairn/cairn/internal/cpu/simd"
 )
 
-// wordsPerStep is how many rows a vector kernel of Words takes at a time.
-const wordsPerStep = 16
+const (
+	// wordsPerStep is how many rows a vector kernel of Words takes at a time.
+	wordsPerStep = 16
+	// topBits has the top bit of each of a word's bytes.
+	topBits = 0x8080808080808080
+)
 
 // Words writes to dst the distance from query to each little-endian 64-bit row.
 func Words(dst []uint8, query uint64, rows []byte) {
@@ -32,29 +36,41 @@ func wordDistances(set simd.Set, dst []uint8, query uint64, rows []byte) {
 // Within appends to dst the positions of the distances that are at most limit.
 // Distances and limit are under 128.
 func Within(dst []int32, distances []uint8, limit uint8) []int32 {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	limits, i := uint64(limit)*ones|tops, 0
-	// Eight at a time: a byte's top bit survives the subtraction if it is within the limit.
-	for ; i+8 <= len(distances); i += 8 {
-		for found := (limits - binary.LittleEndian.Uint64(distances[i:])) & tops; found != 0; found &= found - 1 {
-			dst = append(dst, int32(i+bits.TrailingZeros64(found)/8))
-		}
-	}
-	for ; i < len(distances); i++ {
-		if distances[i] <= limit {
-			dst = append(dst, int32(i))
+	// A bit for each of 64 comes first, so that the loop which lists them is mispredicted only once.
+	for first := 0; first < len(distances); first += 64 {
+		for found := markWithin(distances[first:min(first+64, len(distances))], limit); found != 0; found &= found - 1 {
+			dst = append(dst, int32(first+bits.TrailingZeros64(found)))
 		}
 	}
 	return dst
 }
 
+// markWithin returns a bit for each of up to 64 distances that is at most limit.
+func markWithin(distances []uint8, limit uint8) (marks uint64) {
+	if len(distances) < 8 {
+		for i, d := range distances {
+			marks |= uint64(((limit|0x80)-d)>>7) << (i & 7)
+		}
+		return marks
+	}
+	// A byte's top bit survives the subtraction if it is within the limit, and the product gathers those bits.
+	const ones, gather = 0x0101010101010101, 0x0002040810204081
+	limits, last := uint64(limit)*ones|topBits, len(distances)-8
+	eight := func(i int) uint64 {
+		return (limits - binary.LittleEndian.Uint64(distances[i:i+8])) & topBits * gather >> 56 << (i & 63)
+	}
+	for i := 0; i < last; i += 8 {
+		marks |= eight(i)
+	}
+	return marks | eight(last)
+}
+
 // Least returns the position of the first least of some distances, which are under 128.
 func Least(distances []uint8) int {
-	const tops = 0x8080808080808080
 	eight, i := uint64(0x7f7f7f7f7f7f7f7f), 0
 	for ; i+8 <= len(distances); i += 8 {
 		next := binary.LittleEndian.Uint64(distances[i:])
-		lower := ((eight | tops) - next) & tops // the top bit of each byte in which next is no greater
+		lower := ((eight | topBits) - next) & topBits // the top bit of each byte in which next is no greater
 		eight ^= (eight ^ next) & (lower - lower>>7)
 	}
 	least := uint8(eight)

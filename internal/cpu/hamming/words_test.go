@@ -12,7 +12,7 @@ import (
 func TestWordsAtEveryLengthAndAlignment(t *testing.T) {
 	random := rand.NewChaCha8([32]byte{})
 	for _, set := range simd.Available() {
-		for n := range 70 {
+		for n := range 140 {
 			data := make([]byte, n%8+8+8*n)
 			_, _ = random.Read(data)
 			query, rows := data[n%8:][:8], data[n%8+8:]
