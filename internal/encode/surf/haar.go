@@ -27,29 +27,33 @@ type haarMap struct {
 	stride        int
 }
 
+// reset sizes the map and zeroes its margins, unless it has that size already.
 func (m *haarMap) reset(l *level) {
-	m.width, m.height, m.stride = (l.width+1)/2, (l.height+1)/2, l.columns()+margin
+	width, height := (l.width+1)/2, (l.height+1)/2
+	if width == m.width && height == m.height {
+		return
+	}
+	m.width, m.height, m.stride = width, height, l.columns()+margin
 	m.values = kernel.Resized(m.values, m.index(0, m.height+margin+1))
+	clear(m.values[:m.index(0, 0)])
+	for y := range height {
+		clear(m.values[m.index(0, y+1)-margin:][:margin])
+	}
+	clear(m.values[m.index(0, height):])
 }
 
 func (m *haarMap) index(x, y int) int { return (margin+y)*m.stride + margin + x }
 
-// fill computes the responses of image rows top to bottom, and the margins beside them.
+// fill computes the responses of image rows top to bottom.
 func (m *haarMap) fill(in *integral, radius, top, bottom int) {
 	in.wavelet = [8]int32{
 		in.corner(-radius, -radius), in.corner(0, -radius), in.corner(radius, -radius),
 		in.corner(-radius, 0), in.corner(radius, 0),
 		in.corner(-radius, radius), in.corner(0, radius), in.corner(radius, radius),
 	}
-	if top == 0 {
-		clear(m.values[:m.index(0, 0)])
-	}
-	if (bottom+1)/2 == m.height {
-		clear(m.values[m.index(0, m.height):])
-	}
 	for y := top; y < bottom; y += 2 {
-		row := m.values[m.index(0, y/2):][:m.stride]
-		haarRow(row[:m.stride-margin], in.row(y), &in.wavelet)
+		row := m.values[m.index(0, y/2):][:m.stride-margin]
+		haarRow(row, in.row(y), &in.wavelet)
 		clear(row[m.width:])
 	}
 }

@@ -128,10 +128,19 @@ func (d *Decoder) decodePlanes(size int, wanted func(component int) bool, width,
 			if d.progressive {
 				d.reconstruct(c)
 			}
-			planes = append(planes, resize.Copy(d.visible(c), width, height))
+			planes = append(planes, packed(d.visible(c), width, height))
 		}
 	}
 	return planes, nil
+}
+
+// packed returns a plane at width × height, with no padding between its rows.
+func packed(plane *image.Gray, width, height int) *image.Gray {
+	if plane.Stride != width || plane.Rect.Size() != image.Pt(width, height) {
+		return resize.Copy(plane, width, height)
+	}
+	plane.Pix = plane.Pix[:width*height]
+	return plane
 }
 
 // visible returns a component's plane without its padding.

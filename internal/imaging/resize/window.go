@@ -50,14 +50,34 @@ type sampler struct {
 }
 
 func (s sampler) fill(dst []byte, x, y int64) {
+	steps := int64(len(dst) - 1)
+	if !s.holds(x, y) || !s.holds(x+steps*s.dx, y+steps*s.dy) {
+		s.fillToEdge(dst, x, y)
+		return
+	}
+	pixels, stride, dx, dy := s.pixels, s.stride, s.dx, s.dy
+	for i := range dst {
+		at := int(y>>16)*stride + int(x>>16)
+		dst[i] = between(pixels[at:at+2:at+2], pixels[at+stride:at+stride+2:at+stride+2], x, y)
+		x, y = x+dx, y+dy
+	}
+}
+
+func (s sampler) holds(x, y int64) bool { return x >= 0 && x <= s.lastX && y >= 0 && y <= s.lastY }
+
+// fillToEdge is fill for a line that may leave the image.
+func (s sampler) fillToEdge(dst []byte, x, y int64) {
 	for i := range dst {
 		px, py := min(max(x, 0), s.lastX), min(max(y, 0), s.lastY)
 		at := int(py>>16)*s.stride + int(px>>16)
-		top, bottom := s.pixels[at:at+2:at+2], s.pixels[at+s.stride:at+s.stride+2:at+s.stride+2]
-		// The two rows are blended side by side, in the halves of a word.
-		fx, fy := uint32(px>>8&255), uint32(py>>8&255)
-		rows := (uint32(top[0])|uint32(bottom[0])<<16)*(256-fx) + (uint32(top[1])|uint32(bottom[1])<<16)*fx
-		dst[i] = uint8((rows&0xffff*(256-fy) + rows>>16*fy + 1<<15) >> 16)
+		dst[i] = between(s.pixels[at:at+2:at+2], s.pixels[at+s.stride:at+s.stride+2:at+s.stride+2], px, py)
 		x, y = x+s.dx, y+s.dy
 	}
+}
+
+// between blends two pixels of each of two rows by a position's fractions. The rows are blended side by side, in the halves of a word.
+func between(top, bottom []byte, x, y int64) byte {
+	fx, fy := uint32(x>>8&255), uint32(y>>8&255)
+	rows := (uint32(top[0])|uint32(bottom[0])<<16)*(256-fx) + (uint32(top[1])|uint32(bottom[1])<<16)*fx
+	return uint8((rows&0xffff*(256-fy) + rows>>16*fy + 1<<15) >> 16)
 }
