@@ -11,8 +11,8 @@ import (
 const (
 	// wordsPerStep is how many rows a vector kernel of Words takes at a time.
 	wordsPerStep = 16
-	// topBits has the top bit of each of a word's bytes.
-	topBits = 0x8080808080808080
+	// These have the lowest and the top bit of each of a word's bytes.
+	lowBits, topBits = 0x0101010101010101, 0x8080808080808080
 )
 
 // Words writes to dst the distance from query to each little-endian 64-bit row.
@@ -45,6 +45,16 @@ func Within(dst []int32, distances []uint8, limit uint8) []int32 {
 	return dst
 }
 
+// Count returns how many distances are at most limit. Both are under 128.
+func Count(distances []uint8, limit uint8) (count int) {
+	limits := uint64(limit)*lowBits | topBits
+	for ; len(distances) >= 32; distances = distances[32:] {
+		eight := func(i int) uint64 { return (limits - binary.LittleEndian.Uint64(distances[i:i+8])) & topBits >> 7 }
+		count += int((eight(0) + eight(8) + eight(16) + eight(24)) * lowBits >> 56)
+	}
+	return count + bits.OnesCount64(markWithin(distances, limit))
+}
+
 // markWithin returns a bit for each of up to 64 distances that is at most limit.
 func markWithin(distances []uint8, limit uint8) (marks uint64) {
 	if len(distances) < 8 {
@@ -54,8 +64,8 @@ func markWithin(distances []uint8, limit uint8) (marks uint64) {
 		return marks
 	}
 	// A byte's top bit survives the subtraction if it is within the limit, and the product gathers those bits.
-	const ones, gather = 0x0101010101010101, 0x0002040810204081
-	limits, last := uint64(limit)*ones|topBits, len(distances)-8
+	const gather = 0x0002040810204081
+	limits, last := uint64(limit)*lowBits|topBits, len(distances)-8
 	eight := func(i int) uint64 {
 		return (limits - binary.LittleEndian.Uint64(distances[i:i+8])) & topBits * gather >> 56 << (i & 63)
 	}

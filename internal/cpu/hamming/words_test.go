@@ -24,7 +24,7 @@ func TestWordsAtEveryLengthAndAlignment(t *testing.T) {
 				}
 			}
 			wordDistances(set, got[1:1+n], binary.LittleEndian.Uint64(query), rows)
-			if !slices.Equal(got, want) || !slices.Equal(Within(nil, got[1:1+n], 30), near) {
+			if !slices.Equal(got, want) || !slices.Equal(Within(nil, got[1:1+n], 30), near) || Count(got[1:1+n], 30) != len(near) {
 				t.Fatalf("%v, %d rows: got %v, want %v", set, n, got, want)
 			}
 			if n > 0 && Least(got[1:1+n]) != slices.Index(got, slices.Min(got))-1 {

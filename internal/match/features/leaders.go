@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cairn/cairn/internal/cpu/kernel"
 	"github.com/cairn/cairn/internal/match/tuning"
 	"github.com/cairn/cairn/internal/match/verify"
 )
@@ -86,12 +87,11 @@ func agreement(query *verify.Sketch, turn int, votes []vote) (most float32) {
 	for _, seed := range pairs[:min(len(pairs), seeds)] {
 		scale, sum := float32(math.Exp2(float64(seed.zoom))), float32(0)
 		for _, p := range pairs {
-			if p.zoom-seed.zoom > tuning.AgreementZoom || seed.zoom-p.zoom > tuning.AgreementZoom {
-				continue
-			}
 			x, y := scale*(p.x-seed.x), scale*(p.y-seed.y)
 			du, dv := p.u-seed.u-x, p.v-seed.v-y
-			if du*du+dv*dv < placeStep*placeStep*scale*scale+tuning.AgreementSlack*tuning.AgreementSlack*(x*x+y*y) {
+			inPlace := kernel.Bit(du*du+dv*dv < placeStep*placeStep*scale*scale+tuning.AgreementSlack*tuning.AgreementSlack*(x*x+y*y))
+			inSize := kernel.Bit(p.zoom-seed.zoom <= tuning.AgreementZoom) & kernel.Bit(seed.zoom-p.zoom <= tuning.AgreementZoom)
+			if inPlace&inSize != 0 {
 				sum += p.weight
 			}
 		}

@@ -3,6 +3,7 @@ package features
 import (
 	"encoding/binary"
 
+	"github.com/cairn/cairn/internal/match/tuning"
 	"github.com/cairn/cairn/internal/match/verify"
 )
 
@@ -77,6 +78,23 @@ type link struct {
 func (in *intake) add(p Placing, t tag) {
 	in.chain = append(in.chain, link{p.Descriptor, t, in.latest[p.Word]})
 	in.latest[p.Word] = int32(len(in.chain))
+}
+
+// touch brings some words' chains into the cache. It follows them side by side, so that the waits overlap.
+func (in *intake) touch(placings []Placing) {
+	var room [tuning.ProbedWords]int32
+	heads := room[:min(len(placings), len(room))]
+	for i := range heads {
+		heads[i] = in.latest[placings[i].Word]
+	}
+	for left := len(in.chain) > 0; left; {
+		var some int32
+		for i, at := range heads {
+			heads[i] = in.chain[max(at, 1)-1].previous // the first link has none before it
+			some |= heads[i]
+		}
+		left = some != 0
+	}
 }
 
 func (in *intake) list(word int32, scratch *[]byte) list {

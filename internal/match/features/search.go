@@ -21,6 +21,8 @@ type search struct {
 	Prober
 	parts []*part
 	admit func(reference uint64) bool
+	// sifted is whether any posting may be refused.
+	sifted bool
 	// budget is how many postings a feature may scan.
 	budget int
 	// touched is the sum of bytes that were read only to bring them into the cache.
@@ -34,6 +36,8 @@ type search struct {
 
 	placings     []Placing
 	lists        []list
+	origins      []origin // of each list
+	owners       []int32  // the list of each stretch of distances
 	scratch      [][]byte
 	near, sorted []neighbor
 	votes        []vote
@@ -98,12 +102,13 @@ func (ix *Index) Search(query *verify.Sketch, n int, admit func(reference uint64
 }
 
 func (s *search) begin(parts []*part, admit func(uint64) bool) {
-	s.admit = admit
+	s.admit, s.sifted = admit, admit != nil
 	s.parts, s.firsts, s.votes = parts, s.firsts[:0], s.votes[:0]
 	members := 0
 	for _, p := range parts {
 		s.firsts = append(s.firsts, int32(members))
 		members += len(p.members)
+		s.sifted = s.sifted || p.gone > 0
 	}
 	s.standings, s.tallies = kernel.Resized(s.standings, members), kernel.Resized(s.tallies, 4*members)
 	s.budget = int(tuning.ScanGain * math.Pow(float64(members), tuning.ScanGrowth))

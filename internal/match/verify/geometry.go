@@ -87,18 +87,17 @@ func (c *Checker) vote(seed int) proposal {
 	t := similarity(s, 0)
 	for i := range min(len(c.pairs), tuning.Voters) {
 		p := &c.pairs[i]
-		if abs(p.zoom-s.zoom) >= tuning.MaxZoom {
-			continue
-		}
 		x, y := p.x-s.x, p.y-s.y
 		u, v, seenU, seenV := t[0]*x+t[1]*y, t[3]*x+t[4]*y, p.u-s.u, p.v-s.v
 		expected, seen := squared(u, v), squared(seenU, seenV)
 		along, across := u*seenU+v*seenV, u*seenV-v*seenU
+		nearby := kernel.Bit(expected < 4*tuning.Tolerance*tuning.Tolerance)
+		aligned := kernel.Bit(abs(across) < bins/2*binWidth*along) & kernel.Bit(abs(seen-expected) < tuning.Slack*(seen+expected))
 		switch {
-		case abs(wrap(p.spin-s.spin)) >= tuning.MaxSpin:
-		case expected < 4*tuning.Tolerance*tuning.Tolerance && squared(seenU-u, seenV-v) < tuning.Tolerance*tuning.Tolerance:
+		case (nearby|aligned)&kernel.Bit(abs(p.zoom-s.zoom) < tuning.MaxZoom) == 0, abs(wrap(p.spin-s.spin)) >= tuning.MaxSpin:
+		case nearby != 0 && squared(seenU-u, seenV-v) < tuning.Tolerance*tuning.Tolerance:
 			near += p.weight
-		case abs(across) < bins/2*binWidth*along && abs(seen-expected) < tuning.Slack*(seen+expected):
+		case aligned != 0:
 			bin := step(across/along/binWidth+bins/2, bins)
 			weights[bin] += p.weight
 			tangents[bin] += p.weight * across / along
