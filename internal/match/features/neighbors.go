@@ -61,7 +61,7 @@ func (s *search) findNeighbors(v *Vocabulary, query *verify.Sketch, feature int)
 	s.findLists()
 	s.measureLists()
 	limit := s.limit()
-	if s.sifted && s.sift(limit) {
+	if s.sifted && s.sift(min(limit+1, tuning.MaxDistance)) { // those just beyond the limit have set it
 		s.sift(tuning.MaxDistance)
 		limit = s.limit()
 	}
