@@ -164,6 +164,7 @@ func TestLiveSessionTracksThroughTurnsAndMirrors(t *testing.T) {
 }
 
 func TestLiveSessionDoesNotWaitForASilentServer(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	radio := newRadio(t, city(t))
 	radio.condition.Store(silence)
@@ -177,6 +178,7 @@ func TestLiveSessionDoesNotWaitForASilentServer(t *testing.T) {
 }
 
 func TestLiveSessionAsksOnlyWhatThePackCannotKnow(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	s := city(t)
 	config := testConfig(t, s.URL)
@@ -200,6 +202,7 @@ func TestLiveSessionAsksOnlyWhatThePackCannotKnow(t *testing.T) {
 }
 
 func TestLiveSessionWithOnlyAServer(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	radio := newRadio(t, city(t))
 	r, hall := open(t, testConfig(t, radio.url), nil), smallView(0)

@@ -227,6 +227,7 @@ func TestCallsFromManyThreadsWhileClosing(t *testing.T) {
 }
 
 func TestLiveSessionNamesTheLandmark(t *testing.T) {
+	t.Parallel()
 	r, heard := open(t, testConfig(t, ""), nil), &recorder{throw: true}
 	live, frame := must(r.StartLive(&Options{IntervalMillis: -1}, heard)), scene.View(0, 1)
 	push := func() error { return live.Push(frame.Pix, FormatLuma, scene.Width, scene.Height, scene.Width, 0) }

@@ -14,6 +14,7 @@ import (
 )
 
 func TestOwnReferencesOutliveSyncsModelsAndRestarts(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	s, next := city(t), testserver.Model(t, 1)
 	config := testConfig(t, s.URL)
@@ -49,6 +50,7 @@ func TestOwnReferencesOutliveSyncsModelsAndRestarts(t *testing.T) {
 }
 
 func TestOutboxDeliversExactlyOnce(t *testing.T) {
+	t.Parallel()
 	s, heard := city(t), new(recorder)
 	radio := newRadio(t, s)
 	config := testConfig(t, radio.url)

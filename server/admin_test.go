@@ -61,6 +61,7 @@ func metadataOf(text string) json.RawMessage {
 }
 
 func TestBadDetailsAreRefused(t *testing.T) {
+	t.Parallel()
 	s := testserver.Start(t, server.Config{})
 	for want, d := range map[string]admin.Details{
 		"is empty":           {ID: " "},

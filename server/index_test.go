@@ -75,6 +75,7 @@ func try(t *testing.T, c *adminclient.Client, seed int) admin.Answer {
 }
 
 func TestALaggingIndexGivesNothingRemovedOrForbidden(t *testing.T) {
+	t.Parallel()
 	s, e := withStaleEngine(t, time.Minute)
 	e.full.Store(true)
 	check(t, s.Admin.RemoveLandmark(t.Context(), "2"))
@@ -93,6 +94,7 @@ func TestALaggingIndexGivesNothingRemovedOrForbidden(t *testing.T) {
 }
 
 func TestSearchesGoOnWithoutASlowIndex(t *testing.T) {
+	t.Parallel()
 	s, e := withStaleEngine(t, 50*time.Millisecond)
 	e.hung.Store(true)
 	if answer := try(t, s.Admin, 9); !answer.Partial || answer.Recognized {
@@ -109,6 +111,7 @@ func TestSearchesGoOnWithoutASlowIndex(t *testing.T) {
 }
 
 func TestWhatASlowIndexLeftOutIsNotTakenAsFinal(t *testing.T) {
+	t.Parallel()
 	s, e := withStaleEngine(t, 200*time.Millisecond)
 	check(t, s.Admin.RemoveLandmark(t.Context(), "1"))
 	e.hung.Store(true)

@@ -75,6 +75,7 @@ func wantOnly(t *testing.T, s *testserver.Server, id uint64, seed int) {
 }
 
 func TestRegionsOfOnePhotoAreTwoLandmarks(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	left, right := addWall(t, s, "left", hung(1)), addWall(t, s, "right", hung(2))
@@ -114,6 +115,7 @@ func TestRegionsOfOnePhotoAreTwoLandmarks(t *testing.T) {
 }
 
 func TestARegionChanges(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	s, ctx := testserver.Start(t, server.Config{}), t.Context()
 	id := addWall(t, s, "work", nil).Reference.ID

@@ -177,6 +177,7 @@ func (a attempt) run(t *testing.T, api openAPI, url, token string, body []byte) 
 
 // The server is open, since that must make no difference to any route but the one for apps.
 func TestEveryRouteWithEveryRole(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	l := newLogin(t)
 	s, api := testserver.Start(t, server.Config{Open: true, AcceptPhotos: true, JWT: l.config()}), must(readOpenAPI())

@@ -235,6 +235,7 @@ func TestIdleConnectionsAreSmall(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
+	t.Parallel()
 	s := testserver.Start(t, server.Config{Open: true, Rate: 0.01, MaxConnections: 1, MaxUpload: 1000})
 	conn := greeted(t, s, "")
 	conn.ask(&wire.SyncRequest{})

@@ -54,6 +54,7 @@ func TestMain(m *testing.M) {
 // each sync the pack must be the catalogue, or else exactly what it was before.
 // CAIRN_SEEDS=200 runs more.
 func TestRandomHistories(t *testing.T) {
+	t.Parallel()
 	skipIfShort(t)
 	seeds, steps := 3, 60
 	if more, err := strconv.Atoi(os.Getenv("CAIRN_SEEDS")); err == nil {
@@ -61,6 +62,7 @@ func TestRandomHistories(t *testing.T) {
 	}
 	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
 			w := &world{t: t, random: rand.New(rand.NewPCG(uint64(seed), 0)), scope: seed % len(scopes), path: filepath.Join(t.TempDir(), "phone.pack")}
 			w.start(filepath.Join(t.TempDir(), "catalogue.db"))
 			for range steps {

@@ -72,6 +72,7 @@ func TestSyncStopsIfTheCursorDoesNotMove(t *testing.T) {
 }
 
 func TestFollowHearsOfChangesAndReconnects(t *testing.T) {
+	t.Parallel()
 	s, p := testserver.Start(t, server.Config{Open: true}), newPack(t)
 	c := newClient(t, s.URL, Options{Watch: true})
 	err := c.Follow(t.Context(), func(ctx context.Context) error {

@@ -9,13 +9,12 @@ import (
 	"image/jpeg"
 	"image/png"
 	"io"
+	"os"
 	"slices"
 	"testing"
 
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
-
-	"github.com/gen2brain/avif"
 
 	"github.com/cairn/cairn/internal/imaging/exif"
 	"github.com/cairn/cairn/sdk/photo"
@@ -47,7 +46,12 @@ func TestThumbnailsKeepTheirColour(t *testing.T) {
 		"jpeg": func(w io.Writer, m image.Image) error { return jpeg.Encode(w, m, nil) },
 		"gif":  func(w io.Writer, m image.Image) error { return gif.Encode(w, m, nil) },
 		"tiff": func(w io.Writer, m image.Image) error { return tiff.Encode(w, m, nil) },
-		"avif": func(w io.Writer, m image.Image) error { return avif.Encode(w, m) },
+		// Starting an AVIF encoder takes longer than all the rest.
+		"avif": func(w io.Writer, _ image.Image) error {
+			file, err := os.ReadFile("testdata/colour/flag.avif")
+			_, _ = w.Write(file) // a buffer takes all
+			return err
+		},
 	} {
 		var file bytes.Buffer
 		if err := encode(&file, flag); err != nil {

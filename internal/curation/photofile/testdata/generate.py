@@ -2,7 +2,8 @@
 
 Run from this folder, after `pip install pillow pillow-heif`. Every file here shows
 upright.png, whatever its format and however it is stored. Those in ink/ show a
-square of one ink on a transparent ground of the same colour.
+square of one ink on a transparent ground of the same colour. colour/flag.avif is
+red at the left and blue at the right.
 """
 
 import random
@@ -52,9 +53,16 @@ def save_inks() -> None:
             logo.save(f"ink/{tone}.{suffix}")
 
 
+def save_flag() -> None:
+    flag = Image.new("RGB", (240, 160), (0, 0, 204))
+    flag.paste((204, 0, 0), (0, 0, 120, 160))
+    flag.save("colour/flag.avif")
+
+
 def main() -> None:
     pillow_heif.register_heif_opener()
     save_inks()
+    save_flag()
     image = picture()
     large = image.resize((303, 225), Image.Resampling.NEAREST)
     image.save("upright.png")
