@@ -32,7 +32,7 @@ func TestALargeIndex(t *testing.T) {
 
 	tenth := newSite(t, nodes, postgres, "small", small)
 	for _, set := range fieldSets {
-		tenth.ask(tenth.servers, fieldPhotos(t, set, "queries"), false)
+		fmt.Printf("%s on OpenSearch: %v\n", set, tenth.ask(tenth.servers, fieldPhotos(t, set, "queries"), false))
 	}
 	before := tenth.footprint()
 	tenth.stop()
@@ -154,6 +154,11 @@ func (s *site) footprint() (resident int64) {
 	one := s.stats().Primaries
 	fmt.Printf("A server has %d MB resident, and %d bytes of files. A copy of the index has %.1f KB a reference, in %d segments\n",
 		resident/1e6, written, float64(one.Store.Bytes)/1e3/float64(s.references), one.Segments.Count)
+	db := testdb.Open(s.t, s.db)
+	defer db.Close()
+	var stored float64
+	check(s.t, db.QueryRow("SELECT pg_database_size(current_database()) - pg_total_relation_size('photos')").Scan(&stored))
+	fmt.Printf("The database has %.1f KB a reference besides its photos\n", stored/1e3/float64(s.references))
 	if written > 0 {
 		s.t.Error("a server with --index has written files")
 	}
