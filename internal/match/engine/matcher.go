@@ -1,8 +1,3 @@
-// Package engine ranks references against a query. A verified search runs in stages:
-//
-//	shortlist → geometry → evidence → answer
-//
-// Package sdk checks what users give it, and documents what the answers mean.
 package engine
 
 import (

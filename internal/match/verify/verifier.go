@@ -1,6 +1,3 @@
-// Package verify makes and compares what verified mode adds to a code: the
-// signature, which ranks references, and the sketch, whose geometry says whether
-// a photo shows one.
 package verify
 
 import (
