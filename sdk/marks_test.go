@@ -138,3 +138,23 @@ func TestAFewLikeWindowsInsideAClearLandmarkAreNotASecondOne(t *testing.T) {
 		t.Errorf("the second row is %+v", r.Matches[1])
 	}
 }
+
+func TestAPatchyViewCountsForLessInALargeCatalogue(t *testing.T) {
+	windows := image.Rect(400, 280, 570, 450)
+	patch := describe(pasted(scene.Render(100), scene.View(1, 4).SubImage(windows).(*image.Gray), windows))
+	scoreAmong := func(count uint64, own sdk.Description) float64 {
+		source := funcSource{ownLandmark, func(n uint64) sdk.Description {
+			if n == 0 {
+				return own
+			}
+			return randomCode(n)
+		}}
+		return float64(recognize(t, source.matcher(count, sdk.MatcherOptions{}), photoOf(secondView()), sdk.Options{AskOnce: true}).Matches[0].Score)
+	}
+	if few, many := scoreAmong(10, patch), scoreAmong(20_000, patch); many > few-0.005 {
+		t.Errorf("a patch scores %.3f among few references, and %.3f among many", few, many)
+	}
+	if few, many := scoreAmong(10, references()[1]), scoreAmong(20_000, references()[1]); many != few {
+		t.Errorf("a whole view scores %.3f among few references, and %.3f among many", few, many)
+	}
+}

@@ -69,8 +69,15 @@ func TestADamagedSketchIsPassedOverAndCounted(t *testing.T) {
 		}
 		return d
 	}}
-	result := recognize(t, source.matcher(buildings, sdk.MatcherOptions{}), photoOf(secondView()), sdk.Options{})
+	result := recognize(t, source.matcher(buildings, sdk.MatcherOptions{}), photoOf(secondView()), sdk.Options{SearchOptions: sdk.SearchOptions{Verify: buildings}})
 	if wantRecognized(t, result, "1"); !slices.Equal(result.Damaged, []uint64{2}) || result.Checked != buildings-1 {
 		t.Errorf("%d were checked, and %v damaged", result.Checked, result.Damaged)
+	}
+}
+
+func TestChecksEndSoonAfterAClearAnswer(t *testing.T) {
+	result := recognize(t, newCity(), photoOf(secondView()), sdk.Options{})
+	if wantRecognized(t, result, buildingID(1)); result.Checked >= buildings {
+		t.Errorf("%d of %d references were checked", result.Checked, buildings)
 	}
 }

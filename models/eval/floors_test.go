@@ -22,7 +22,7 @@ func TestRecallFloors(t *testing.T) {
 	for _, f := range []struct {
 		name  string
 		floor float64
-	}{{"stockholm", 96}, {"covers", 98}, {"field/tilted", 98}, {"field/books", 96}, {"field/paintings", 95}, {"field/streets", 78}} {
+	}{{"stockholm", 96}, {"covers", 98}, {"field/tilted", 98}, {"field/books", 96}, {"field/paintings", 95}, {"field/streets", 86}} {
 		trial := must(eval.NewTrial(t.Context(), models.Default(), must(eval.Recognition(testphotos.Path(t, f.name))), nil))
 		report := must(trial.Run(t.Context(), sdk.Options{}))
 		a := report.Acceptance

@@ -23,7 +23,7 @@ func TestALargeCatalogue(t *testing.T) {
 	floors := []struct {
 		name  string
 		floor float64
-	}{{"stockholm", 94}, {"covers", 95}, {"field/tilted", 90}, {"field/books", 96}, {"field/paintings", 95}, {"field/streets", 76}}
+	}{{"stockholm", 94}, {"covers", 95}, {"field/tilted", 90}, {"field/books", 96}, {"field/paintings", 95}, {"field/streets", 80}}
 	all := &eval.Set{Protocol: "recognition"}
 	for _, f := range floors {
 		set := must(eval.Recognition(testphotos.Path(t, f.name)))

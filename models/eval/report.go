@@ -72,7 +72,7 @@ type Answer struct {
 	//	geometry   enough agree, but they are bunched, or the rest of the view disagrees
 	//	threshold  it was a near miss
 	//	shortlist  a right reference would have been accepted, but was not checked
-	//	rivals     it was checked, but other landmarks share its evidence or have more
+	//	rivals     it was checked, but other landmarks share its evidence or have more, or so many make it chance
 	MissedAt string `json:"missed_at,omitempty"`
 }
 

@@ -30,6 +30,7 @@ func (v *verification) weighAgainstChance() {
 		excess := levels[len(levels)-tuning.CrowdRank] / (tuning.CrowdLevel * v.verifier.Threshold)
 		factor = float32(math.Pow(float64(max(excess, 1)), -tuning.CrowdPower))
 	}
+	factor = min(factor, sizeFactor(v.Len()))
 	for _, f := range v.findings {
 		switch {
 		case f.isWord && v.hasBetterReading(f):
@@ -46,6 +47,11 @@ func (v *verification) weighAgainstChance() {
 			f.view.Evidence = f.weighed
 		}
 	}
+}
+
+// sizeFactor is the most that patchy evidence counts for among so many references.
+func sizeFactor(references int) float32 {
+	return float32(math.Pow(max(float64(references)/tuning.SmallCatalogue, 1), -tuning.SizePower))
 }
 
 // hasBetterReading reports whether the same letters fit another landmark's word clearly better.

@@ -37,13 +37,22 @@ func (v *verification) check(ctx context.Context, leads []lead, done func() bool
 		if err != nil {
 			return err
 		}
+		fruitless := 0
 		for i, l := range batch {
 			v.checkOne(l, sketches[i])
-		}
-		v.setMarksAside()
-		v.weighAgainstChance()
-		if done() {
-			break
+			if f := v.findings[l.Reference]; f != nil && f.pairwise >= v.verifier.Chance() {
+				fruitless = 0
+			} else {
+				fruitless++
+			}
+			if fruitless != tuning.FruitlessChecks && i < len(batch)-1 {
+				continue
+			}
+			v.setMarksAside()
+			v.weighAgainstChance()
+			if done() {
+				return nil
+			}
 		}
 	}
 	return nil

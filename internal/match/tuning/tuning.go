@@ -125,6 +125,8 @@ const (
 	ClearMargin = 2
 	// CheckBatch sketches are read and checked between looks at whether the answer is clear.
 	CheckBatch = 8
+	// FruitlessChecks in a row bring that look forward: the shortlist has run out of right references.
+	FruitlessChecks = 2
 	// ChecksPerLandmark keeps a landmark with many references from taking every check.
 	ChecksPerLandmark = 4
 	// MaxAttempts lets a search end under any stream of changes. The last answer
@@ -279,6 +281,9 @@ const (
 	CrowdRank  = 3
 	CrowdLevel = 0.7
 	CrowdPower = 1.5
+	// SizePower lowers patchy evidence in any catalogue past SmallCatalogue, by 4.5% for each
+	// tenfold growth. The best of more references gets further by chance.
+	SizePower = 0.02
 	// EclipseFactor times a patchy view's evidence, in a view of another landmark that takes in
 	// EclipseShare of its inliers, shows that those features are not its own.
 	EclipseFactor = 3
