@@ -1,6 +1,7 @@
 package sdk_test
 
 import (
+	"fmt"
 	"image"
 	"image/draw"
 	"math/rand/v2"
@@ -156,5 +157,39 @@ func TestAPatchyViewCountsForLessInALargeCatalogue(t *testing.T) {
 	}
 	if few, many := scoreAmong(10, references()[1]), scoreAmong(20_000, references()[1]); many != few {
 		t.Errorf("a whole view scores %.3f among few references, and %.3f among many", few, many)
+	}
+}
+
+// label is a museum's label: its heading, and then lines of a few common words.
+func label(seed uint64) *image.Gray {
+	luma, random := image.NewGray(image.Rect(0, 0, 900, 600)), rand.New(rand.NewPCG(seed, 1))
+	draw.Draw(luma, luma.Rect, image.White, image.Point{}, draw.Src)
+	write := func(size float64, y int, text string) {
+		face := must(opentype.NewFace(must(opentype.Parse(gobold.TTF)), &opentype.FaceOptions{Size: size, DPI: 72}))
+		(&font.Drawer{Dst: luma, Src: image.Black, Face: face, Dot: fixed.P(40, y)}).DrawString(text)
+	}
+	write(64, 90, "TOWN GALLERY")
+	words := strings.Fields("bronze cast lent by the heirs of a local maker who worked in stone timber glass and wool during later years abroad")
+	for y := 170; y < 580; y += 38 {
+		random.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
+		write(30, y, strings.Join(words[:9], " "))
+	}
+	return luma
+}
+
+func TestALabelWithOtherTextIsNotAMatch(t *testing.T) {
+	const known = 10
+	c, wall := sdk.NewCatalogue(models.Default()), scene.Render(100)
+	e := sdk.NewEncoder(models.Default(), sdk.EncoderOptions{})
+	for seed := range uint64(known) {
+		d, _, err := e.DescribeReference(t.Context(), photoOf(label(seed)))
+		must(c.Add(sdk.Landmark{ID: fmt.Sprint(seed)}, must(d, err)))
+	}
+	for seed := uint64(known - 3); seed < known+6; seed++ {
+		hung, _ := rolled(pasted(wall, label(seed), image.Rect(90, 100, 930, 660)), 0.06)
+		r := must(sdk.Recognize(t.Context(), e, c, hung, sdk.Options{}))
+		if best := r.Matches[0]; r.Recognized != (seed < known) || r.Recognized && best.Landmark.ID != fmt.Sprint(seed) {
+			t.Errorf("label %d gave %s, with a score of %.2f", seed, best.Landmark.ID, best.Score)
+		}
 	}
 }

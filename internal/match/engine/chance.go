@@ -13,35 +13,55 @@ func (f *finding) patchy() bool {
 	return f.survey.Agreeing == nil || f.survey.Void >= tuning.PatchyVoid || f.isWord && f.survey.Unconfirmed >= tuning.WordUnconfirmed
 }
 
+// likeOtherPrint reports whether part of a view is alike without agreeing, as other text in one typeface is.
+func (f *finding) likeOtherPrint() bool {
+	return f.survey.Void >= tuning.PrintVoid && f.survey.VoidLikeness >= tuning.PrintLikeness
+}
+
+// patchiness returns this search's test of a patchy finding. A building seen from elsewhere
+// can look like other print too, so that counts against a view only if there is no better one.
+func (v *verification) patchiness() func(*finding) bool {
+	for _, f := range v.findings {
+		if !f.patchy() && !f.likeOtherPrint() && f.weighed >= v.verifier.Threshold {
+			return (*finding).patchy
+		}
+	}
+	return func(f *finding) bool { return f.patchy() || f.likeOtherPrint() }
+}
+
 // weighAgainstChance sets the evidence of each finding. The threshold suits a usual
 // photo. One that gives patchy views of several landmarks has shown that it gets
 // such views easily, so they count for less.
 func (v *verification) weighAgainstChance() {
-	strongest, shown := map[uint64]float32{}, false
+	patchy, strongest, shown := v.patchiness(), map[uint64]float32{}, false
 	for _, f := range v.findings {
-		if f.patchy() {
+		if patchy(f) {
 			strongest[f.landmark()] = max(strongest[f.landmark()], f.pairwise)
 		} else if f.weighed >= v.verifier.Threshold {
 			shown = true
 		}
 	}
-	factor := float32(1)
+	crowd := float32(1)
 	if levels := slices.Sorted(maps.Values(strongest)); len(levels) >= tuning.CrowdRank {
 		excess := levels[len(levels)-tuning.CrowdRank] / (tuning.CrowdLevel * v.verifier.Threshold)
-		factor = float32(math.Pow(float64(max(excess, 1)), -tuning.CrowdPower))
+		crowd = float32(math.Pow(float64(max(excess, 1)), -tuning.CrowdPower))
 	}
-	factor = min(factor, sizeFactor(v.Len()))
+	size := sizeFactor(v.Len())
 	for _, f := range v.findings {
+		factor := crowd
+		if f.patchy() {
+			factor = min(crowd, size)
+		}
 		switch {
 		case f.isWord && v.hasBetterReading(f):
 			f.view.Evidence = 0
-		case v.showsTemplate && (f.patchy() || f.survey.Void >= tuning.MemberVoid):
+		case v.showsTemplate && (patchy(f) || f.survey.Void >= tuning.MemberVoid):
 			f.view.Evidence = f.weighed * min(factor, tuning.TemplateFactor)
-		case f.patchy() && shown && v.isEclipsed(f):
+		case patchy(f) && shown && v.isEclipsed(f):
 			f.view.Evidence = min(f.pairwise, v.verifier.Untelling(f.pairwise))
-		case f.patchy() && shown: // they may be other views of what the photo shows, so they keep their rank
+		case patchy(f) && shown: // they may be other views of what the photo shows, so they keep their rank
 			f.view.Evidence = max(f.weighed*factor, min(f.pairwise, v.verifier.Untelling(f.pairwise)))
-		case f.patchy():
+		case patchy(f):
 			f.view.Evidence = f.weighed * factor
 		default:
 			f.view.Evidence = f.weighed

@@ -269,12 +269,19 @@ const (
 	SeenDensity = 0.45
 	// TemplateError is the most by which they miss each other there.
 	TemplateError = 2
+	// Within ExactTemplateError of a mere shift and scale, which no two photos are, ExactTemplateVoid is enough at any
+	// density. Other words in the same lines agree here and there by chance, which thins it.
+	ExactTemplateError = 0.6
+	ExactTemplateVoid  = 0.3
 	// FaintVoid is the same for a faint mark, such as a watermark, however loosely they agree on it.
 	FaintVoid = 0.8
 	// TwinTrials pairs of references that turn out to show one thing end those comparisons, which are dear.
 	TwinTrials = 5
 	// PatchyVoid is the share of the overlap that disagrees in a view that chance could have given.
 	PatchyVoid = 0.65
+	// PrintVoid is enough if PrintLikeness of the features there are alike without agreeing, as other text in one typeface is.
+	PrintVoid     = 0.25
+	PrintLikeness = 0.3
 	// CrowdRank is the place, among landmarks with patchy views, whose evidence is this photo's level of
 	// chance. That is usually under CrowdLevel of the threshold. Print and watermarks raise it, and so does
 	// a large catalogue. Patchy evidence then falls by the excess to the power CrowdPower.

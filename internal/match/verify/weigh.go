@@ -67,6 +67,9 @@ func IsTemplate(s Survey) bool {
 	if s.Void >= tuning.FaintVoid && s.OverlayError <= 1.3*tuning.OverlayError {
 		return true
 	}
+	if s.Void >= tuning.ExactTemplateVoid && s.OverlayError <= tuning.ExactTemplateError {
+		return true
+	}
 	needed := tuning.TemplateVoid * (1 - ramp(s.Density, tuning.FramedDensity, tuning.CopyDensity)/2)
 	return s.Void >= needed && s.Density >= tuning.TemplateDensity && s.Error <= tuning.TemplateError
 }
