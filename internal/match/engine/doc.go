@@ -3,22 +3,24 @@
 //
 // # A verified search
 //
-//		shortlist → geometry → evidence → answer
+//	shortlist → geometry → evidence → answer
 //
-//	 1. Signatures give a first shortlist. While all of them fit in memory, they are scanned
-//	    outright. Beyond that, codes give a list of about 300, whose signatures are read from
-//	    disk. Up to 8 are checked, and most known photos end here.
-//	 2. The feature index gives a second shortlist, unless a reference already has twice the
-//	    evidence needed. It finds small things in clutter, and every quarter turn. Its best 16
-//	    are checked, and then 8 more by signature. Where the index is not whole, each turn's
-//	    signature is estimated from the sketch instead, and 24 are checked.
-//	 3. Each check is package verify's, and gives a view with its evidence.
-//	 4. If a quarter of the features lie beside the recognised landmark, they get a shortlist
-//	    of their own, and 8 more checks.
-//	 5. Each further reference of a landmark adds the evidence that it has above chance: in
-//	    full for features that no stronger one explains, a quarter for the others, and half as
-//	    much as the reference before. Rows without telling evidence are ordered by their
-//	    likeness to the query and to the confirmed references.
+// Its steps are these:
+//
+//  1. Signatures give a first shortlist. While all of them fit in memory, they are scanned
+//     outright. Beyond that, codes give a list of about 300, whose signatures are read from
+//     disk. Up to 8 are checked, and most known photos end here.
+//  2. The feature index gives a second shortlist, unless a reference already has twice the
+//     evidence needed. It finds small things in clutter, and every quarter turn. Its best 16
+//     are checked, and then 8 more by signature. Where the index is not whole, each turn's
+//     signature is estimated from the sketch instead, and 24 are checked.
+//  3. Each check is package verify's, and gives a view with its evidence.
+//  4. If a quarter of the features lie beside the recognised landmark, they get a shortlist
+//     of their own, and 8 more checks.
+//  5. Each further reference of a landmark adds the evidence that it has above chance: in
+//     full for features that no stronger one explains, a quarter for the others, and half as
+//     much as the reference before. Rows without telling evidence are ordered by their
+//     likeness to the query and to the confirmed references.
 //
 // A catalogue of up to 1,000 references gets twice as many checks.
 //
