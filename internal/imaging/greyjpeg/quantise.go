@@ -1,6 +1,10 @@
 package greyjpeg
 
-import "math"
+import (
+	"math"
+
+	"github.com/cairn/cairn/internal/imaging/lumajpeg"
+)
 
 // annexSteps is table K.1, by rows.
 var annexSteps = [64]int{
@@ -37,20 +41,13 @@ type quantisation struct {
 var quantiser = newQuantisation()
 
 func newQuantisation() (q quantisation) {
-	k := 0
-	for diagonal := range 15 {
-		for i := max(0, diagonal-7); i <= min(diagonal, 7); i++ {
-			row, column := i, diagonal-i
-			if diagonal%2 == 0 {
-				row, column = column, row
-			}
-			step := (annexSteps[8*row+column]*stepPercent + 50) / 100
-			reciprocal := int64(math.Round((1 << reciprocalBits) / (float64(step) * gain(row) * gain(column))))
-			least := (1<<(reciprocalBits-1) + reciprocal - 1) / reciprocal
-			q.places[k], q.steps[k], q.reciprocals[k] = uint8(8*row+column), uint8(step), reciprocal
-			q.biases[k] = uint64(1<<31-least) * (1 + 1<<32)
-			k++
-		}
+	for k, place := range lumajpeg.Zigzag() {
+		row, column := place/8, place%8
+		step := (annexSteps[place]*stepPercent + 50) / 100
+		reciprocal := int64(math.Round((1 << reciprocalBits) / (float64(step) * gain(row) * gain(column))))
+		least := (1<<(reciprocalBits-1) + reciprocal - 1) / reciprocal
+		q.places[k], q.steps[k], q.reciprocals[k] = uint8(place), uint8(step), reciprocal
+		q.biases[k] = uint64(1<<31-least) * (1 + 1<<32)
 	}
 	return q
 }

@@ -18,22 +18,29 @@ type transform struct {
 
 var transforms = [9]*transform{1: newTransform(1), 2: newTransform(2), 3: newTransform(3), 4: newTransform(4), 8: newTransform(8)}
 
-func newTransform(size int) *transform {
-	t := &transform{size: size}
-	for k := range t.slots {
-		t.slots[k] = uint8(size * size)
-	}
-	k := 0
+// Zigzag returns the places, by rows, of a block's coefficients in the order that a file has them.
+func Zigzag() (places []int) {
 	for diagonal := range 15 {
 		for i := max(0, diagonal-7); i <= min(diagonal, 7); i++ {
 			row, column := i, diagonal-i
 			if diagonal%2 == 0 {
 				row, column = column, row
 			}
-			if row < size && column < size {
-				t.slots[k], t.last = uint8(column*size+row), k
-			}
-			k++
+			places = append(places, 8*row+column)
+		}
+	}
+	return places
+}
+
+func newTransform(size int) *transform {
+	t := &transform{size: size}
+	for k := range t.slots {
+		t.slots[k] = uint8(size * size)
+	}
+	for k, place := range Zigzag() {
+		row, column := place/8, place%8
+		if row < size && column < size {
+			t.slots[k], t.last = uint8(column*size+row), k
 		}
 	}
 	return t
