@@ -16,7 +16,7 @@
 //     signature is estimated from the sketch instead, and 24 are checked.
 //  3. Each check is package verify's, and gives a view with its evidence.
 //  4. If a quarter of the features lie beside the recognised landmark, they get a shortlist
-//     of their own, and 8 more checks.
+//     of their own, and 8 more checks. In a small catalogue the feature index helps with it.
 //  5. Each further reference of a landmark adds the evidence that it has above chance: in
 //     full for features that no stronger one explains, a quarter for the others, and half as
 //     much as the reference before. Rows without telling evidence are ordered by their

@@ -89,7 +89,21 @@ func (v *verification) lookAtRest(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return v.check(ctx, v.varied(leads, checks), func() bool { return false })
+	return v.check(ctx, v.varied(append(v.restByFeatures(ctx, outside), leads...), checks), func() bool { return false })
+}
+
+// restByFeatures returns the feature index's few best for the features outside a landmark. Most
+// photos have nothing there, so it is asked only where that is cheap: in a small, embedded index.
+func (v *verification) restByFeatures(ctx context.Context, outside func(int) bool) []lead {
+	if _, embedded := v.features.(*featureShortlist); !embedded || v.Len() > tuning.SmallCatalogue {
+		return nil
+	}
+	inside := make([]bool, len(v.sketch.Points))
+	for i := range inside {
+		inside[i] = !outside(i) || v.marked != nil && v.marked[i]
+	}
+	leads, _ := v.leadsByFeatures(ctx, inside, tuning.RestChecks) // the signatures' leads stand in for any that it lacks
+	return v.varied(leads, tuning.RestChecks)
 }
 
 // rebuild aggregates those of a sketch's features that keep accepts. It returns

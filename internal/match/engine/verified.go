@@ -136,19 +136,28 @@ func (v *verification) lookByFeatures(ctx context.Context) error {
 	if v.settled() {
 		return nil
 	}
-	start, checks := time.Now(), v.scaled(tuning.FeatureChecks)
+	checks := v.scaled(tuning.FeatureChecks)
 	if v.query.Verify > 0 {
 		checks = min(checks, v.query.Verify)
 	}
-	v.sketch.Ignored = v.marked
-	list, err := v.features.Candidates(ctx, Request{Filter: v.query.Filter, Sketch: &v.sketch, Count: tuning.ListedPerCheck * checks, Landmarks: 1})
-	since(&v.work.Features, start)
+	leads, whole := v.leadsByFeatures(ctx, v.marked, tuning.ListedPerCheck*checks)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	v.work.Partial = err != nil
+	v.work.Partial = !whole
+	if v.query.Verify > 0 { // the best N of each shortlist, which are often the same
+		leads = leads[:min(checks, len(leads))]
+	}
+	return v.check(ctx, v.varied(leads, checks), v.settled)
+}
+
+// leadsByFeatures asks the feature index for n references, without the features that are ignored.
+func (v *verification) leadsByFeatures(ctx context.Context, ignored []bool, n int) (leads []lead, whole bool) {
+	defer since(&v.work.Features, time.Now())
+	v.sketch.Ignored = ignored
+	list, err := v.features.Candidates(ctx, Request{Filter: v.query.Filter, Sketch: &v.sketch, Count: n, Landmarks: 1})
+	v.sketch.Ignored = v.marked
 	turns := [4]*verify.Sketch{&v.sketch}
-	var leads []lead
 	for _, c := range v.known(list, v.query.Filter) {
 		for turn := 1; turn <= c.Turn&3; turn++ {
 			if turns[turn] == nil {
@@ -157,10 +166,7 @@ func (v *verification) lookByFeatures(ctx context.Context) error {
 		}
 		leads = append(leads, lead{c, turns[c.Turn&3]})
 	}
-	if v.query.Verify > 0 { // the best N of each shortlist, which are often the same
-		leads = leads[:min(checks, len(leads))]
-	}
-	return v.check(ctx, v.varied(leads, checks), v.settled)
+	return leads, err == nil
 }
 
 // scaled returns a number of checks for this catalogue.
