@@ -19,9 +19,7 @@ const (
 	maxClauses = 1024
 	// uprightList of the engine's best are scored again from their sketches, and turnedList for each other turn.
 	// Most photos are upright, and further down the other turns' lists there is little but chance.
-	uprightList, turnedList = 512, 32
-	// turnedWords are looked up in each other turn. Twice as many find few more photos, and cost the engine half as much again.
-	turnedWords = 512
+	uprightList, turnedList = 768, 64
 	// probes is the most words that a feature is looked up under.
 	probes = 2
 	// restFor spares searches from each waiting out an engine that has just failed.
@@ -95,7 +93,7 @@ func wordsOf(v *features.Vocabulary, s *verify.Sketch, n int) []features.Placing
 func queryOf(words []features.Placing, turn uint8, filters []object, wait time.Duration) object {
 	size := uprightList
 	if turn != 0 {
-		size, words = turnedList, words[:min(len(words), turnedWords)]
+		size = turnedList
 	}
 	var terms []byte
 	for _, p := range words {
