@@ -2,7 +2,7 @@ package compare
 
 import "strings"
 
-// Papers returns the recipes of docs/methods.md: the three papers' experiments,
+// Papers returns the recipes of the first table in docs/methods.md: the three papers' experiments,
 // the third's with vocabularies a quarter of their size.
 func Papers() []string {
 	return strings.Fields(`
