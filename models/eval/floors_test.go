@@ -58,3 +58,20 @@ func TestPairsThatOnlySeemToMatch(t *testing.T) {
 		}
 	}
 }
+
+// In a flat folder each photo is a landmark, so several landmarks show one building. They must not pass for a crowd of chance views.
+func TestABuildingUnderSeveralIDsIsStillRecognised(t *testing.T) {
+	set := must(eval.Recognition(testphotos.Path(t, "stockholm")))
+	ids := map[string][]string{}
+	for i := range set.References {
+		r := &set.References[i]
+		ids[r.Landmark], r.Landmark = append(ids[r.Landmark], r.Path), r.Path
+	}
+	for i := range set.Queries {
+		set.Queries[i].Right = ids[set.Queries[i].Right[0]]
+	}
+	report := must(must(eval.NewTrial(t.Context(), models.Default(), set, nil)).Run(t.Context(), sdk.Options{}))
+	if report.Acceptance.Right < 94 {
+		t.Errorf("only %.0f%% are recognised", report.Acceptance.Right)
+	}
+}

@@ -18,13 +18,20 @@ func (f *finding) likeOtherPrint() bool {
 	return f.survey.Void >= tuning.PrintVoid && f.survey.VoidLikeness >= tuning.PrintLikeness
 }
 
-// patchiness returns this search's test of a patchy finding. A building seen from elsewhere
-// can look like other print too, so that counts against a view only if there is no better one.
+// patchiness returns this search's test of a patchy finding. A building seen from elsewhere can look like
+// other print too, so that counts against a view only if there is no better one, and many landmarks give such views.
 func (v *verification) patchiness() func(*finding) bool {
+	crowd := map[uint64]bool{}
 	for _, f := range v.findings {
 		if !f.patchy() && !f.likeOtherPrint() && f.weighed >= v.verifier.Threshold {
 			return (*finding).patchy
 		}
+		if f.pairwise >= tuning.CrowdLevel*v.verifier.Threshold {
+			crowd[f.landmark()] = true
+		}
+	}
+	if len(crowd) < tuning.PrintCrowd {
+		return (*finding).patchy
 	}
 	return func(f *finding) bool { return f.patchy() || f.likeOtherPrint() }
 }

@@ -282,6 +282,8 @@ const (
 	// PrintVoid is enough if PrintLikeness of the features there are alike without agreeing, as other text in one typeface is.
 	PrintVoid     = 0.25
 	PrintLikeness = 0.3
+	// PrintCrowd landmarks must give views. Fewer may be photos of one building, each under its own id.
+	PrintCrowd = 6
 	// CrowdRank is the place, among landmarks with patchy views, whose evidence is this photo's level of
 	// chance. That is usually under CrowdLevel of the threshold. Print and watermarks raise it, and so does
 	// a large catalogue. Patchy evidence then falls by the excess to the power CrowdPower.
