@@ -97,7 +97,7 @@ func newSite(t *testing.T, nodes [2]*daemon, postgres *cluster, name, backup str
 	stats := must(builder.admin(token).Stats(t.Context()))
 	phone := must(client.New(builder.url, client.Options{}))
 	defer phone.Close()
-	s.references, s.model = int(stats.References), must(phone.Model(t.Context()))
+	s.references, s.model = stats.References, must(phone.Model(t.Context()))
 	fmt.Printf("\n%d references of model %s. The index took %.0f s of processor time and at most %d MB in a server, and %.0f s in the two nodes\n",
 		s.references, s.model.ID(), processorTime(builder.Cmd).Seconds(), builder.memory("VmHWM")/1e6, (processorTime(s.engine()...) - start).Seconds())
 	builder.kill()

@@ -19,8 +19,10 @@ import (
 )
 
 const (
-	// Region is the size at which the descriptors that it learned from were taken, and Dim their length.
-	Region, Dim = 0.7, 64
+	// Region is the size at which the descriptors that it learned from were taken.
+	Region = 0.7
+	// Dim is their length.
+	Dim = 64
 	// Traits is how many numbers besides the descriptor say what a feature is like. See AppendTraits.
 	Traits = 5
 	// Hidden is the number of units in the one hidden layer.
