@@ -106,11 +106,15 @@ func TestWhatCannotBeToldApartIsRatedDown(t *testing.T) {
 	}
 }
 
+func write(luma *image.Gray, size float64, x, y int, text string) {
+	face := must(opentype.NewFace(must(opentype.Parse(gobold.TTF)), &opentype.FaceOptions{Size: size, DPI: 72}))
+	(&font.Drawer{Dst: luma, Src: image.Black, Face: face, Dot: fixed.P(x, y)}).DrawString(text)
+}
+
 func lettering(text string) *image.Gray {
 	luma := image.NewGray(image.Rect(0, 0, 1000, 400))
 	draw.Draw(luma, luma.Rect, image.White, image.Point{}, draw.Src)
-	face := must(opentype.NewFace(must(opentype.Parse(gobold.TTF)), &opentype.FaceOptions{Size: 170, DPI: 72}))
-	(&font.Drawer{Dst: luma, Src: image.Black, Face: face, Dot: fixed.P(60, 260)}).DrawString(text)
+	write(luma, 170, 60, 260, text)
 	return luma
 }
 
@@ -164,15 +168,11 @@ func TestAPatchyViewCountsForLessInALargeCatalogue(t *testing.T) {
 func label(seed uint64) *image.Gray {
 	luma, random := image.NewGray(image.Rect(0, 0, 900, 600)), rand.New(rand.NewPCG(seed, 1))
 	draw.Draw(luma, luma.Rect, image.White, image.Point{}, draw.Src)
-	write := func(size float64, y int, text string) {
-		face := must(opentype.NewFace(must(opentype.Parse(gobold.TTF)), &opentype.FaceOptions{Size: size, DPI: 72}))
-		(&font.Drawer{Dst: luma, Src: image.Black, Face: face, Dot: fixed.P(40, y)}).DrawString(text)
-	}
-	write(64, 90, "TOWN GALLERY")
+	write(luma, 64, 40, 90, "TOWN GALLERY")
 	words := strings.Fields("bronze cast lent by the heirs of a local maker who worked in stone timber glass and wool during later years abroad")
 	for y := 170; y < 580; y += 38 {
 		random.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
-		write(30, y, strings.Join(words[:9], " "))
+		write(luma, 30, 40, y, strings.Join(words[:9], " "))
 	}
 	return luma
 }

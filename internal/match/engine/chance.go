@@ -18,29 +18,28 @@ func (f *finding) likeOtherPrint() bool {
 	return f.survey.Void >= tuning.PrintVoid && f.survey.VoidLikeness >= tuning.PrintLikeness
 }
 
-// patchiness returns this search's test of a patchy finding. A building seen from elsewhere can look like
+// amongOtherPrint reports whether views like other print count as patchy. A building seen from elsewhere can look like
 // other print too, so that counts against a view only if there is no better one, and many landmarks give such views.
-func (v *verification) patchiness() func(*finding) bool {
+func (v *verification) amongOtherPrint() bool {
 	crowd := map[uint64]bool{}
 	for _, f := range v.findings {
 		if !f.patchy() && !f.likeOtherPrint() && f.weighed >= v.verifier.Threshold {
-			return (*finding).patchy
+			return false
 		}
 		if f.pairwise >= tuning.CrowdLevel*v.verifier.Threshold {
 			crowd[f.landmark()] = true
 		}
 	}
-	if len(crowd) < tuning.PrintCrowd {
-		return (*finding).patchy
-	}
-	return func(f *finding) bool { return f.patchy() || f.likeOtherPrint() }
+	return len(crowd) >= tuning.PrintCrowd
 }
 
 // weighAgainstChance sets the evidence of each finding. The threshold suits a usual
 // photo. One that gives patchy views of several landmarks has shown that it gets
 // such views easily, so they count for less.
 func (v *verification) weighAgainstChance() {
-	patchy, strongest, shown := v.patchiness(), map[uint64]float32{}, false
+	amongPrint := v.amongOtherPrint()
+	patchy := func(f *finding) bool { return f.patchy() || amongPrint && f.likeOtherPrint() }
+	strongest, shown := map[uint64]float32{}, false
 	for _, f := range v.findings {
 		if patchy(f) {
 			strongest[f.landmark()] = max(strongest[f.landmark()], f.pairwise)
