@@ -57,6 +57,7 @@ func showGreyInk(luma, alpha *image.Gray) {
 		ground = 0
 	}
 	for i, a := range alpha.Pix {
-		luma.Pix[i] = byte(min(max(int(luma.Pix[i])+(ground-backdrop)*int(255-a)/255, 0), 255))
+		moved := 255*int(luma.Pix[i]) + (ground-backdrop)*int(255-a)
+		luma.Pix[i] = byte(min(max(moved+127, 0)/255, 255))
 	}
 }
