@@ -13,7 +13,9 @@ import (
 	"fmt"
 	"io"
 	"mime/multipart"
+	"net"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"strconv"
 	"strings"
@@ -158,7 +160,9 @@ func (c *Client) send(ctx context.Context, method, path, contentType string, bod
 }
 
 func (c *Client) sendOnce(request *http.Request) (io.ReadCloser, error) {
-	response, err := c.http.Do(request)
+	var conn net.Conn
+	trace := &httptrace.ClientTrace{GotConn: func(got httptrace.GotConnInfo) { conn = got.Conn }}
+	response, err := c.http.Do(request.WithContext(httptrace.WithClientTrace(request.Context(), trace)))
 	if err != nil {
 		if err := request.Context().Err(); err != nil {
 			return nil, err
@@ -172,29 +176,12 @@ func (c *Client) sendOnce(request *http.Request) (io.ReadCloser, error) {
 		return response.Body, nil
 	}
 	defer response.Body.Close()
-	var refusal admin.Error
-	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Code == "" {
-		return nil, c.foreignRefusal(response)
+	// When an upload is refused before its end, nginx offers to keep the
+	// connection and then closes it, which would fail the next request.
+	if request.Body != nil && response.ProtoMajor == 1 && conn != nil {
+		defer conn.Close()
 	}
-	return nil, &refusal
-}
-
-// foreignRefusal explains an answer that is not Cairn's, and so most often a proxy's.
-func (c *Client) foreignRefusal(response *http.Response) error {
-	code, advice := admin.Unavailable, "is that the address of a Cairn server?"
-	switch status := response.StatusCode; {
-	case status == http.StatusRequestEntityTooLarge:
-		code, advice = admin.TooLarge, "raise the limit on uploads in the proxy in front of the server"
-	case status == http.StatusTooManyRequests:
-		code, advice = admin.RateLimited, "the proxy in front of the server limits the rate"
-	case status == http.StatusBadGateway, status == http.StatusServiceUnavailable, status == http.StatusGatewayTimeout:
-		advice = "the proxy got no answer from the server, or did not wait for it"
-	case response.Header.Get("Location") != "":
-		if to, err := response.Location(); err == nil {
-			advice = fmt.Sprintf("it redirects to %s://%s, so try that address", to.Scheme, to.Host)
-		}
-	}
-	return admin.Errorf(code, "%s answered %q; %s", c.base, response.Status, advice)
+	return nil, c.refusal(response)
 }
 
 // withQuery appends paging and the name and value pairs whose value is not empty.
