@@ -54,3 +54,9 @@ func wordsVector(dst []uint8, query uint64, rows []byte) {
 
 //go:noescape
 func wordsAVX2(dst []uint8, query uint64, rows []byte, counts *[16]byte)
+
+//go:noescape
+func markVector(dst []uint64, distances *uint8, limit uint8)
+
+//go:noescape
+func leastVector(distances []uint8) uint8

@@ -341,3 +341,58 @@ sixteen:
 done:
 	VZEROUPPER
 	RET
+
+// len(dst) is not zero.
+//
+//	for i := range dst {
+//		dst[i] = markWithin(distances[64*i:][:64], limit)
+//	}
+TEXT ·markVector(SB), NOSPLIT, $0-33
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         distances+24(FP), SI
+	MOVBLZX      limit+32(FP), AX
+	VMOVD        AX, X2
+	VPBROADCASTB X2, Y2
+
+word:
+	VPSUBB    (SI), Y2, Y0   // negative beyond the limit
+	VPSUBB    32(SI), Y2, Y1
+	VPMOVMSKB Y0, AX
+	VPMOVMSKB Y1, BX
+	SHLQ      $32, BX
+	ORQ       BX, AX
+	NOTQ      AX
+	MOVQ      AX, (DI)
+	ADDQ      $64, SI
+	ADDQ      $8, DI
+	DECQ      CX
+	JNZ       word
+	VZEROUPPER
+	RET
+
+// The least of 64 or more distances. It starts with the last 64, which others may overlap.
+TEXT ·leastVector(SB), NOSPLIT, $0-25
+	MOVQ    distances_base+0(FP), SI
+	MOVQ    distances_len+8(FP), CX
+	LEAQ    -64(SI)(CX*1), CX
+	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+
+step:
+	VPMINUB (SI), Y0, Y0
+	VPMINUB 32(SI), Y1, Y1
+	ADDQ    $64, SI
+	CMPQ    SI, CX
+	JB      step
+
+	VPMINUB      Y1, Y0, Y0
+	VEXTRACTI128 $1, Y0, X1
+	VPMINUB      X1, X0, X0
+	VPSRLW       $8, X0, X1
+	VPMINUB      X1, X0, X0 // each word is the lesser of its bytes
+	VPHMINPOSUW  X0, X0
+	VMOVD        X0, AX
+	MOVB         AX, ret+24(FP)
+	VZEROUPPER
+	RET

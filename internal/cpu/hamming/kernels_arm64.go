@@ -22,3 +22,9 @@ func wordsVector(dst []uint8, query uint64, rows []byte) { wordsNEON(dst, query,
 
 //go:noescape
 func wordsNEON(dst []uint8, query uint64, rows []byte)
+
+//go:noescape
+func markVector(dst []uint64, distances *uint8, limit uint8)
+
+//go:noescape
+func leastVector(distances []uint8) uint8

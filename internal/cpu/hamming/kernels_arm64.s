@@ -153,3 +153,71 @@ sixteen:
 
 done:
 	RET
+
+// MARK keeps its own bit of V5 in each byte that is at most V4.
+#define MARK(register) \
+	VUMAX V4.B16, register.B16, register.B16; \
+	VCMEQ V4.B16, register.B16, register.B16; \
+	VAND  V5.B16, register.B16, register.B16
+
+// len(dst) is not zero.
+//
+//	for i := range dst {
+//		dst[i] = markWithin(distances[64*i:][:64], limit)
+//	}
+TEXT ·markVector(SB), NOSPLIT, $0-33
+	MOVD  dst_base+0(FP), R0
+	MOVD  dst_len+8(FP), R1
+	MOVD  distances+24(FP), R2
+	MOVBU limit+32(FP), R3
+	VDUP  R3, V4.B16
+	MOVD  $0x8040201008040201, R3
+	VDUP  R3, V5.D2
+
+word:
+	VLD1.P  64(R2), [V0.B16, V1.B16, V2.B16, V3.B16]
+	MARK(V0)
+	MARK(V1)
+	MARK(V2)
+	MARK(V3)
+	VADDP   V1.B16, V0.B16, V0.B16
+	VADDP   V3.B16, V2.B16, V2.B16
+	VADDP   V2.B16, V0.B16, V0.B16
+	VADDP   V0.B16, V0.B16, V0.B16
+	FMOVD.P F0, 8(R0)
+	SUBS    $1, R1
+	BNE     word
+	RET
+
+// HALVE leaves in the first bytes of V0 the lesser of them and those so many further on.
+#define HALVE(bytes) \
+	VEXT  $bytes, V0.B16, V0.B16, V1.B16; \
+	VUMIN V1.B16, V0.B16, V0.B16
+
+// The least of 64 or more distances. It starts with the last 64, which others may overlap.
+TEXT ·leastVector(SB), NOSPLIT, $0-25
+	MOVD distances_base+0(FP), R0
+	MOVD distances_len+8(FP), R1
+	ADD  R0, R1
+	SUB  $64, R1
+	VLD1 (R1), [V0.B16, V1.B16, V2.B16, V3.B16]
+
+step:
+	VLD1.P 64(R0), [V4.B16, V5.B16, V6.B16, V7.B16]
+	VUMIN  V4.B16, V0.B16, V0.B16
+	VUMIN  V5.B16, V1.B16, V1.B16
+	VUMIN  V6.B16, V2.B16, V2.B16
+	VUMIN  V7.B16, V3.B16, V3.B16
+	CMP    R1, R0
+	BLO    step
+
+	VUMIN V1.B16, V0.B16, V0.B16
+	VUMIN V3.B16, V2.B16, V2.B16
+	VUMIN V2.B16, V0.B16, V0.B16
+	HALVE(8)
+	HALVE(4)
+	HALVE(2)
+	HALVE(1)
+	VMOV  V0.B[0], R0
+	MOVB  R0, ret+24(FP)
+	RET

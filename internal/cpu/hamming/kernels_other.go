@@ -11,3 +11,7 @@ func distancesVector(simd.Set, []int32, []byte, []byte, int) { panic("unreachabl
 func nearestVector(simd.Set, *standings, *planes, []byte, int) { panic("unreachable") }
 
 func wordsVector([]uint8, uint64, []byte) { panic("unreachable") }
+
+func markVector([]uint64, *uint8, uint8) { panic("unreachable") }
+
+func leastVector([]uint8) uint8 { panic("unreachable") }

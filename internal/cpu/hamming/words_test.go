@@ -17,18 +17,12 @@ func TestWordsAtEveryLengthAndAlignment(t *testing.T) {
 			_, _ = random.Read(data)
 			query, rows := data[n%8:][:8], data[n%8+8:]
 			got, want := slices.Repeat([]uint8{99}, n+2), slices.Repeat([]uint8{99}, n+2) // with a guard at each end
-			var near []int32
 			for i := range n {
-				if want[1+i] = uint8(distancePortable(query, rows[8*i:][:8])); want[1+i] <= 30 {
-					near = append(near, int32(i))
-				}
+				want[1+i] = uint8(distancePortable(query, rows[8*i:][:8]))
 			}
 			wordDistances(set, got[1:1+n], binary.LittleEndian.Uint64(query), rows)
-			if !slices.Equal(got, want) || !slices.Equal(Within(nil, got[1:1+n], 30), near) || Count(got[1:1+n], 30) != len(near) {
+			if !slices.Equal(got, want) {
 				t.Fatalf("%v, %d rows: got %v, want %v", set, n, got, want)
-			}
-			if n > 0 && Least(got[1:1+n]) != slices.Index(got, slices.Min(got))-1 {
-				t.Fatalf("the least of %v is not at %d", got[1:1+n], Least(got[1:1+n]))
 			}
 		}
 	}

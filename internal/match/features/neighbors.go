@@ -6,7 +6,6 @@ import (
 	"github.com/cairn/cairn/internal/cpu/hamming"
 	"github.com/cairn/cairn/internal/cpu/kernel"
 	"github.com/cairn/cairn/internal/match/tuning"
-	"github.com/cairn/cairn/internal/match/verify"
 )
 
 // neighbor is a posting near to a query's feature.
@@ -19,47 +18,10 @@ type neighbor struct {
 	turn, distance uint8
 }
 
-// findLists puts in s.lists each part's list of each of s.placings, as far as the budget goes.
-func (s *search) findLists() {
-	// The time goes in waiting for memory. Each loop here asks for many places at once, so that the waits overlap.
-	for _, p := range s.parts {
-		if in, ok := p.postings.(*intake); ok {
-			in.touch(s.placings)
-		}
-	}
-	s.lists = s.lists[:0]
-	for _, placing := range s.placings {
-		for _, p := range s.parts {
-			if len(s.scratch) == len(s.lists) {
-				s.scratch = append(s.scratch, nil)
-			}
-			s.lists = append(s.lists, p.list(placing.Word, &s.scratch[len(s.lists)]))
-		}
-	}
-	for end, postings := 0, 0; end < len(s.lists); end++ {
-		if postings >= s.budget && end%len(s.parts) == 0 {
-			s.lists = s.lists[:end]
-			break
-		}
-		postings += s.lists[end].len()
-	}
-	const cacheLine, linesAhead = 64, 4
-	touched := s.touched
-	for line := range linesAhead {
-		for _, l := range s.lists {
-			if at := line * cacheLine; at < len(l) {
-				touched += l[at]
-			}
-		}
-	}
-	s.touched = touched
-}
-
-// findNeighbors puts in s.near the postings within reach of a query's feature, from the lists of its nearest words.
-func (s *search) findNeighbors(v *Vocabulary, query *verify.Sketch, feature int) {
-	s.placings, s.near = s.Probe(s.placings[:0], v, query, feature, tuning.ProbedWords), s.near[:0]
-	s.findLists()
-	s.measureLists()
+// findNeighbors puts in s.near the postings within reach of a lookup's feature. Meanwhile it fetches the lists of the next.
+func (s *search) findNeighbors(l, next *lookup) {
+	s.lists, s.near = l.lists, s.near[:0]
+	s.measureLists(l.placings, next.lists)
 	limit := s.limit()
 	if s.sifted && s.sift(min(limit+1, tuning.MaxDistance)) { // those just beyond the limit have set it
 		s.sift(tuning.MaxDistance)
@@ -88,15 +50,18 @@ const (
 )
 
 // measureLists puts in s.distances those of all the lists' postings, and fills s.origins and s.owners.
-func (s *search) measureLists() {
+func (s *search) measureLists(placings []Placing, coming []list) {
 	stretches := 0
 	for _, l := range s.lists {
 		stretches += (l.len() + stretch - 1) / stretch
 	}
 	s.distances, s.owners = kernel.Resized(s.distances, stretches*stretch), kernel.Resized(s.owners, stretches)
 	s.origins = kernel.Resized(s.origins, len(s.lists))
-	next, part, placings := 0, 0, s.placings
+	next, part := 0, 0
 	for i, l := range s.lists {
+		if i < len(coming) {
+			kernel.Prefetch(coming[i].descriptors())
+		}
 		s.origins[i] = origin{int32(next * stretch), uint16(part), placings[0].Turn}
 		distances := s.distances[next*stretch:][:l.len()]
 		for range (l.len() + stretch - 1) / stretch {
@@ -108,6 +73,9 @@ func (s *search) measureLists() {
 		if part++; part == len(s.parts) {
 			part, placings = 0, placings[1:]
 		}
+	}
+	for _, l := range coming[min(len(coming), len(s.lists)):] {
+		kernel.Prefetch(l.descriptors())
 	}
 }
 

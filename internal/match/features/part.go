@@ -44,6 +44,8 @@ func (l list) tag(i int) tag       { return tag(binary.LittleEndian.Uint32(l[l.l
 type postings interface {
 	// list may build its result in scratch.
 	list(word int32, scratch *[]byte) list
+	// prefetch brings into the cache what list will read for some words.
+	prefetch(placings []Placing)
 }
 
 // member is a reference in a part.
@@ -80,8 +82,8 @@ func (in *intake) add(p Placing, t tag) {
 	in.latest[p.Word] = int32(len(in.chain))
 }
 
-// touch brings some words' chains into the cache. It follows them side by side, so that the waits overlap.
-func (in *intake) touch(placings []Placing) {
+// prefetch follows the chains side by side, so that the waits overlap.
+func (in *intake) prefetch(placings []Placing) {
 	var room [tuning.ProbedWords]int32
 	heads := room[:min(len(placings), len(room))]
 	for i := range heads {

@@ -25,8 +25,6 @@ type search struct {
 	sifted bool
 	// budget is how many postings a feature may scan.
 	budget int
-	// touched is the sum of bytes that were read only to bring them into the cache.
-	touched byte
 	// firsts has the number of each part's first member among all.
 	firsts []int32
 	// standings has one for each member.
@@ -34,11 +32,11 @@ type search struct {
 	// tallies has one for each member in each turn.
 	tallies []tally
 
-	placings     []Placing
-	lists        []list
+	voters       []int // the query's features that vote
+	lookups      [3]lookup
+	lists        []list   // of the feature that is voting
 	origins      []origin // of each list
 	owners       []int32  // the list of each stretch of distances
-	scratch      [][]byte
 	near, sorted []neighbor
 	votes        []vote
 }
@@ -82,14 +80,7 @@ func (ix *Index) Search(query *verify.Sketch, n int, admit func(reference uint64
 	}
 	s.begin(g.parts, admit)
 	err := guarded(func() error {
-		// A reference as the query has twice the features that it takes to find its like.
-		for i, stride := 0, 1+len(query.Points)/tuning.VotingFeatures; i < len(query.Points); i += stride {
-			if query.Ignores(i) {
-				continue
-			}
-			s.findNeighbors(g.vocabulary, query, i)
-			s.vote(i)
-		}
+		s.voteAll(g.vocabulary, query)
 		return nil
 	})
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"io"
+
+	"github.com/cairn/cairn/internal/cpu/kernel"
 )
 
 // A segment's file, little-endian:
@@ -30,6 +32,12 @@ type segment struct {
 func (s *segment) list(word int32, _ *[]byte) list {
 	bounds := binary.LittleEndian.Uint64(s.starts[4*int(word):])
 	return s.lists[int(uint32(bounds))*postingSize : int(bounds>>32)*postingSize]
+}
+
+func (s *segment) prefetch(placings []Placing) {
+	for _, p := range placings {
+		kernel.Prefetch(s.starts[4*int(p.Word):][:8])
+	}
 }
 
 // parseSegment reads a segment whose checksum is known to be good.
