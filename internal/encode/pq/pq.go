@@ -86,7 +86,12 @@ func (q *Quantizer) Encode(dst []byte, vector []float32) {
 func (q *Quantizer) Decode(dst []float32, code []byte) {
 	dst, code = dst[:q.dim], code[:q.CodeSize()]
 	if q.dim == q.parts {
-		for part := range dst {
+		part := 0
+		for ; q.bits == 4 && part+2 <= len(dst); part += 2 { // the default model's shape, a byte at a time
+			both, numbers := (*[32]float32)(q.centroids[16*part:]), code[part/2]
+			dst[part], dst[part+1] = both[numbers&15], both[16+numbers>>4]
+		}
+		for ; part < len(dst); part++ {
 			dst[part] = q.centroids[part<<q.bits+q.number(code, part)]
 		}
 		return

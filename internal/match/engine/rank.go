@@ -17,8 +17,7 @@ func (v *verification) rank() []ranked {
 	slices.SortFunc(v.list, func(a, b *Candidate) int {
 		return cmp.Or(cmp.Compare(v.evidence(b), v.evidence(a)), cmp.Compare(b.Similarity, a.Similarity), cmp.Compare(a.Reference, b.Reference))
 	})
-	var order []uint64
-	groups := map[uint64][]*Candidate{}
+	order, groups := make([]uint64, 0, len(v.list)), make(map[uint64][]*Candidate, len(v.list))
 	for _, c := range v.list {
 		if groups[c.landmark()] == nil {
 			order = append(order, c.landmark())
@@ -138,11 +137,12 @@ func (v *verification) place(m *Match, view *verify.View) {
 // whose errors are independent of it, and sorts the list again.
 func (v *verification) blendInCodes() {
 	vector, list := v.decode(v.query.Code), v.list
+	other, room := make([]float32, len(vector)), make([]byte, 0, len(v.query.Code))
 	v.mu.RLock()
 	defer v.mu.RUnlock()
 	for _, c := range list {
-		if code, ok := v.index.Code(nil, c.slot); ok && c.signature != nil {
-			c.Similarity += tuning.CodeShare * (kernel.Dot(vector, v.decode(code)) - c.Similarity)
+		if code, ok := v.index.Code(room, c.slot); ok && c.signature != nil {
+			c.Similarity += tuning.CodeShare * (kernel.Dot(vector, v.decodeInto(other, code)) - c.Similarity)
 		}
 	}
 	sortBySimilarity(list)

@@ -36,9 +36,11 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 func since(total *time.Duration, start time.Time) { *total += time.Since(start) }
 
 func (m *Matcher) decode(code []byte) []float32 {
-	quantizer := m.model.Quantizer
-	vector := make([]float32, quantizer.Dim())
-	quantizer.Decode(vector, code)
+	return m.decodeInto(make([]float32, m.model.Quantizer.Dim()), code)
+}
+
+func (m *Matcher) decodeInto(vector []float32, code []byte) []float32 {
+	m.model.Quantizer.Decode(vector, code)
 	kernel.Normalize(vector)
 	return vector
 }

@@ -196,6 +196,9 @@ func (v *verification) varied(leads []lead, n int) []lead {
 	var first, spare []lead
 	counts, taken := map[attempt]int{}, map[attempt]bool{}
 	for _, l := range leads {
+		if len(first) == n {
+			break
+		}
 		a, group := attempt{l.Reference, l.sketch.Turn}, attempt{l.landmark(), l.sketch.Turn}
 		if v.checked[a] || taken[a] {
 			continue

@@ -1,8 +1,6 @@
 package verify
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/cairn/cairn/internal/cpu/hamming"
@@ -42,8 +40,7 @@ type Surveyor struct {
 	shown     []bool // of the reference's features: whether the query could have them
 	overlap   []placed
 	errors    []float32
-	heads     [bucketsPerSide * bucketsPerSide]int32
-	next      []int32
+	atlas     atlas
 }
 
 // placed is a query's feature, at its place in the reference.
@@ -51,8 +48,6 @@ type placed struct {
 	feature int32
 	x, y    float32
 }
-
-const bucketsPerSide = 32
 
 // Survey looks over a view of a reference in a query, which has the view's turn.
 func (s *Surveyor) Survey(v *View, query, reference *Sketch) Survey {
@@ -117,45 +112,4 @@ func agrees(distance uint8) bool { return distance <= tuning.AgreeDistance || di
 // holds reports whether a point in the reference's units is in what was described.
 func (v *View) holds(x, y float32) bool {
 	return Box{0, 0, v.Width, v.Height}.Contains(x, y) && (v.Region == nil || v.Region.Contains(x, y))
-}
-
-// coincide fills s.distances and s.shown.
-func (s *Surveyor) coincide(v *View, query, reference *Sketch) {
-	bucket := func(x float32) int { return step(x*bucketsPerSide/Side, bucketsPerSide) }
-	s.distances, s.next = kernel.Resized(s.distances, len(query.Points)), kernel.Resized(s.next, len(query.Points))
-	clear(s.heads[:])
-	for i, p := range query.Points {
-		head := &s.heads[bucket(p.Y)*bucketsPerSide+bucket(p.X)]
-		s.distances[i], s.next[i], *head = hamming.None, *head, int32(i)+1
-	}
-	width, height := query.Size()
-	s.shown = kernel.Resized(s.shown, len(reference.Points))
-	for j, from := range reference.Points {
-		x, y, _ := v.Transform.Apply(from.X, from.Y)
-		m := v.Transform.local(from.X, from.Y)
-		level := from.Level + kernel.Log2(m[0]*m[3]-m[1]*m[2])/2
-		s.shown[j] = Box{0, 0, width, height}.Contains(x, y) && level > tuning.LeastLevel && level < tuning.GreatestLevel
-		if !s.shown[j] {
-			continue
-		}
-		reach := tuning.CoincideReach + tuning.CoincideScales*exp2(level)
-		own := binary.LittleEndian.Uint64(reference.Bits[j*DescriptorSize:])
-		for row := bucket(y - reach); row <= bucket(y+reach); row++ {
-			for _, at := range s.heads[row*bucketsPerSide:][bucket(x-reach) : bucket(x+reach)+1] {
-				for ; at != 0; at = s.next[at-1] {
-					i := int(at - 1)
-					if p := &query.Points[i]; abs(p.Level-level) < tuning.CoincideZoom && squared(p.X-x, p.Y-y) < reach*reach && i < query.Dark == (j < reference.Dark) {
-						s.distances[i] = min(s.distances[i], uint8(bits.OnesCount64(own^binary.LittleEndian.Uint64(query.Bits[i*DescriptorSize:]))))
-					}
-				}
-			}
-		}
-	}
-}
-
-// exp2 is within 1% of 2 to the power x, for x from 0 to 30.
-func exp2(x float32) float32 {
-	whole := int(x)
-	fraction := x - float32(whole)
-	return float32(int(1)<<whole) * (1 + fraction*(0.656+0.344*fraction))
 }
